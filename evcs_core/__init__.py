@@ -1,0 +1,10 @@
+"""The planning model and its mathematics. It needs no server and no config file."""
+
+from .errors import InputError
+from .grid.assembly import make_feeder
+from .grid.feeder import Feeder
+from .grid.power_flow import PowerFlow, power_flow
+from .hooks import hookimpl
+from .sources import load_network
+
+__all__ = ["Feeder", "InputError", "PowerFlow", "hookimpl", "load_network", "make_feeder", "power_flow"]

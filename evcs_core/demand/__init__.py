@@ -1,0 +1,1 @@
+"""Vehicles and background load, as kW per hour."""

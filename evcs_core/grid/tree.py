@@ -1,0 +1,69 @@
+"""The feeder as the sweep needs it: parents first, and no transformers."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+
+if TYPE_CHECKING:
+    from .feeder import Feeder
+
+
+class Tree(NamedTuple):
+    """One node per bus: sources first, then depth first. A node also stands for the branch that feeds it.
+
+    Taps are removed by referring everything to the source's side: a bus's voltage is `ratio` times its
+    node's. Powers are in kW and kvar, so impedances are per unit of 1 kVA.
+    """
+
+    sources: int
+    bus: Ints  # node → position in the bus table
+    node: Ints  # position in the bus table → node
+    parent: Ints  # −1 at a source
+    branch: Ints  # position in the branch table, −1 at a source
+    r: Floats
+    x: Floats
+    g: Floats  # all shunts at the node, line charging included
+    b: Floats
+    charging: Floats  # the branch's susceptance at each of its ends
+    ratio: Floats
+    start: Floats  # the squared voltage of the node's source
+
+
+def grow_tree(feeder: Feeder) -> Tree:
+    """Order a feeder that is known to be radial and connected."""
+    count = feeder.bus_ids.size
+    neighbours: list[list[tuple[int, int]]] = [[] for _ in range(count)]
+    for line, (one, other) in enumerate(zip(feeder.from_bus.tolist(), feeder.to_bus.tolist(), strict=True)):
+        neighbours[one].append((other, line))
+        neighbours[other].append((one, line))
+
+    roots = np.flatnonzero(feeder.is_source).tolist()
+    rows = [(root, -1, -1) for root in roots]  # bus, parent node, branch
+    pending = [(bus, node, line) for node, root in enumerate(roots) for bus, line in neighbours[root]][::-1]
+    while pending:
+        rows.append(row := pending.pop())
+        pending += [(bus, len(rows) - 1, line) for bus, line in neighbours[row[0]][::-1] if line != row[2]]
+    bus, parent, branch = np.array(rows, dtype=np.int64).T.copy()
+    node = np.argsort(bus)
+
+    fed = slice(len(roots), None)
+    step = np.ones(count)
+    step[fed] = feeder.tap[branch[fed]] ** np.where(feeder.to_bus[branch[fed]] == bus[fed], -1, 1)
+    ratio, start = np.ones(count), feeder.source_pu[bus] ** 2
+    for child in range(len(roots), count):
+        ratio[child] = ratio[parent[child]] * step[child]
+        start[child] = start[parent[child]]
+
+    # The π section lies on the to side of its tap.
+    side = ratio[node[feeder.to_bus[branch[fed]]]] ** 2
+    r, x, charging = np.zeros((3, count))
+    r[fed] = feeder.r_pu[branch[fed]] / side / feeder.base_kva
+    x[fed] = feeder.x_pu[branch[fed]] / side / feeder.base_kva
+    charging[fed] = feeder.b_pu[branch[fed]] / 2 * side * feeder.base_kva
+    b = feeder.shunt_kvar[bus] * ratio**2 + charging + np.bincount(parent[fed], charging[fed], count)
+    g = feeder.shunt_kw[bus] * ratio**2
+    return Tree(len(roots), bus, node, parent, branch, r, x, g, b, charging, ratio, start)

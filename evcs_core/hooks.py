@@ -1,0 +1,78 @@
+"""What a plugin may provide. Every hook returns names mapped to dataclasses, whose fields are options."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
+
+import pluggy
+
+if TYPE_CHECKING:
+    import numpy as np
+
+    from .arrays import Floats
+    from .grid.feeder import Feeder
+    from .objectives.assessment import Assessment
+    from .search.problem import Problem
+
+ENTRY_POINT_GROUP = "evcs"
+hookspec = pluggy.HookspecMarker(ENTRY_POINT_GROUP)
+hookimpl = pluggy.HookimplMarker(ENTRY_POINT_GROUP)
+
+
+class Optimizer(Protocol):
+    """A search. Two optional class attributes change how it is called:
+
+    `multi_objective = True`: once for each layer, not once for each weight vector.
+    `budgeted = False`: it has its own limit of work, and the study's `budget` does not apply.
+    """
+
+    def minimize(self, problem: Problem, rng: np.random.Generator) -> None: ...
+
+
+class Network(Protocol):
+    def load(self) -> Feeder: ...
+
+
+class Reader(Protocol):
+    """A file format. `reads` says of what: a reader of "network" returns a `Feeder`."""
+
+    reads: ClassVar[str]
+
+    @staticmethod
+    def recognises(path: Path) -> bool: ...
+
+    def read(self, path: Path) -> Any: ...
+
+
+class Objective(Protocol):
+    """One value for each plan of a batch. `sense` is "min" or "max"."""
+
+    unit: ClassVar[str]
+    sense: ClassVar[str]
+
+    def __call__(self, assessment: Assessment) -> Floats: ...
+
+
+@hookspec
+def evcs_optimizers() -> dict[str, type]:
+    """Classes that follow `Optimizer`, by the name that `optimizer=` takes."""
+    raise NotImplementedError
+
+
+@hookspec
+def evcs_networks() -> dict[str, type]:
+    """Classes that follow `Network`, by the name that `network=` takes."""
+    raise NotImplementedError
+
+
+@hookspec
+def evcs_readers() -> dict[str, type]:
+    """Classes that follow `Reader`, by the name that a source's `format` option takes."""
+    raise NotImplementedError
+
+
+@hookspec
+def evcs_objectives() -> dict[str, type]:
+    """Classes that follow `Objective`, by the name that a layer's `objectives` list takes."""
+    raise NotImplementedError

@@ -1,0 +1,1 @@
+"""The problem that optimizers see, and the record of what they tried."""

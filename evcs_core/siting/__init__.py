@@ -1,0 +1,1 @@
+"""What may be built where, and the plans that result."""

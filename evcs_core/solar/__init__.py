@@ -1,0 +1,1 @@
+"""Irradiance, and the power that a PV module makes of it."""

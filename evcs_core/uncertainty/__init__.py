@@ -1,0 +1,1 @@
+"""From random days to the scenarios on which plans are scored."""

@@ -1,0 +1,1 @@
+"""The built-in optimizers, networks and readers, registered like anyone else's."""
