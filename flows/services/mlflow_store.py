@@ -1,0 +1,81 @@
+"""Opening an MLflow store: our own SQLite file, or the one that the user names."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from filelock import FileLock
+from mlflow import MlflowClient
+
+from evcs_core import InputError
+
+from .addresses import sqlite_url, without_credentials
+from .home import make_writable_folder
+from .new_store import drafted
+
+DATABASES = ("mssql", "mysql", "postgresql", "sqlite")
+FIRST_REQUEST = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0", "MLFLOW_HTTP_REQUEST_TIMEOUT": "10"}
+
+
+def open_store(home: Path) -> tuple[MlflowClient, str | None]:
+    """A client of a store that works, and where new experiments keep artifacts (None: the store decides)."""
+    uri = os.environ.get("MLFLOW_TRACKING_URI")
+    if uri and not uri.startswith(DATABASES):
+        return _open_named(uri), None
+    make_writable_folder(home)
+    # Left to itself, a bare database puts them in ./mlruns.
+    artifacts = (home / "artifacts").as_uri()
+    with FileLock(home / "mlflow.lock"):
+        return _open_named(uri) if uri else _open_own(home / "mlflow.db", artifacts), artifacts
+
+
+def _open_own(store: Path, artifacts: str) -> MlflowClient:
+    from mlflow.exceptions import MlflowException
+    from mlflow.store.tracking.sqlalchemy_store import SqlAlchemyStore
+    from sqlalchemy.exc import SQLAlchemyError
+
+    try:
+        if not store.exists():
+            with drafted(store) as draft:
+                SqlAlchemyStore(sqlite_url(draft), artifacts).engine.dispose()
+        return MlflowClient(sqlite_url(store))
+    except (MlflowException, SQLAlchemyError) as error:
+        raise InputError(
+            f"cannot open the MLflow store: {str(error).splitlines()[0]}",
+            str(store),
+            "Repair the file or move it away, or set EVCS_HOME to another folder.",
+        ) from None
+
+
+def _open_named(uri: str) -> MlflowClient:
+    from sqlalchemy import NullPool, create_engine
+
+    try:
+        if uri.startswith(DATABASES) and not uri.startswith("sqlite"):
+            # MLflow would try a database server for over a minute, with no setting to shorten that.
+            create_engine(uri, poolclass=NullPool).connect().close()
+        with _environment(FIRST_REQUEST):
+            client = MlflowClient(uri)
+            client.search_experiments(max_results=1)
+    except Exception as error:  # Each driver has errors of its own, which may repeat the password.
+        code = getattr(error, "error_code", "INTERNAL_ERROR")
+        reason = type(error.__context__ or error).__name__ if code == "INTERNAL_ERROR" else code
+        raise InputError(
+            f"cannot use the MLflow store at {without_credentials(uri)} ({reason}).",
+            "MLFLOW_TRACKING_URI",
+            "Check the server, its address and your credentials, or unset the variable to use a local store.",
+        ) from None
+    return client
+
+
+@contextmanager
+def _environment(settings: Mapping[str, str]) -> Iterator[None]:
+    before = {name: os.environ[name] for name in settings if name in os.environ}
+    os.environ.update(settings)
+    try:
+        yield
+    finally:
+        for name in settings:
+            del os.environ[name]
+        os.environ.update(before)
