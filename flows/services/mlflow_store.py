@@ -38,7 +38,7 @@ def _open_own(store: Path, artifacts: str) -> MlflowClient:
     try:
         if not store.exists():
             with drafted(store) as draft:
-                SqlAlchemyStore(sqlite_url(draft), artifacts).engine.dispose()
+                SqlAlchemyStore(sqlite_url(draft), artifacts).engine.dispose()  # type: ignore[no-untyped-call]
         return MlflowClient(sqlite_url(store))
     except (MlflowException, SQLAlchemyError) as error:
         raise InputError(

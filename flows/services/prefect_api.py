@@ -9,6 +9,7 @@ import zlib
 from contextlib import closing
 from pathlib import Path
 
+import httpx
 import prefect
 import uvicorn
 from fastapi import FastAPI
@@ -18,6 +19,7 @@ from prefect.server.api.server import create_app
 from prefect.server.database import provide_database_interface
 from prefect.server.database.configurations import AioSqliteConfiguration
 from prefect.server.database.dependencies import temporary_database_config
+from sqlalchemy.orm import configure_mappers
 
 from .addresses import sqlite_url
 from .new_store import drafted
@@ -25,7 +27,16 @@ from .new_store import drafted
 
 def build_app() -> FastAPI:
     """The API, with only the services of a temporary server. Opens neither a file nor a port."""
-    return create_app(ephemeral=True)
+    app = create_app(ephemeral=True)
+    # FastAPI and SQLAlchemy put off a second's work until first use, when the flow would wait for it.
+    asyncio.run(_visit_every_route(app))
+    configure_mappers()
+    return app
+
+
+async def _visit_every_route(app: FastAPI) -> None:
+    async with httpx.AsyncClient(transport=httpx.ASGITransport(app), trust_env=False) as client:
+        await client.get("http://127.0.0.1/api/no-such-route")
 
 
 def move_home(folder: Path) -> None:

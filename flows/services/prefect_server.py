@@ -171,10 +171,9 @@ def _greet_remote_server() -> None:
 
     from evcs_core import InputError
 
-    at_once = {"PREFECT_CLIENT_MAX_RETRIES": 0, "PREFECT_CLIENT_SERVER_VERSION_CHECK_ENABLED": False}
     try:
         with (
-            temporary_settings(at_once),
+            temporary_settings({"client.max_retries": 0, "client.server_version_check_enabled": False}),
             get_client(sync_client=True, httpx_settings={"timeout": REMOTE_LIMIT_S}) as client,
         ):
             client.hello()

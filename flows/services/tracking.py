@@ -7,7 +7,6 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -42,12 +41,12 @@ class Run:
         The client splits a batch that exceeds MLflow's limits.
         """
         now_ms = int(time.time() * 1000)
-        curves = [*((name, [(0, value)]) for name, value in (metrics or {}).items())]
+        finals = [(name, [(0, value)]) for name, value in (metrics or {}).items()]
         self.client.log_batch(
             self.id,
             metrics=[
                 Metric(_key(name), float(value), now_ms, int(step))
-                for name, curve in [*curves, *(histories or {}).items()]
+                for name, curve in [*finals, *(histories or {}).items()]
                 for step, value in curve
             ],
             params=[
@@ -98,7 +97,8 @@ class Tracker:
 
     def _experiment_id(self, name: str) -> str:
         # A deleted experiment keeps its name. Restoring it would bring back its runs, so use "name (2)".
-        for number in count(1):
+        number = 1
+        while True:
             numbered = name if number == 1 else f"{name} ({number})"
             experiment = self.client.get_experiment_by_name(numbered)
             if experiment is None:
@@ -108,8 +108,8 @@ class Tracker:
                     if (experiment := self.client.get_experiment_by_name(numbered)) is None:
                         raise
             if experiment.lifecycle_stage == "active":
-                break
-        return str(experiment.experiment_id)
+                return str(experiment.experiment_id)
+            number += 1
 
 
 def _leaves(config: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, object]]:
