@@ -55,7 +55,7 @@ $(BIN)/uv:
 	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt uv
 
 ifneq ($(PYTHON),)
-ifneq ($(shell "$(PYTHON)" -V 2>&1),$(shell $(BIN)/python -V 2>&1))
+ifneq ($(shell "$(PYTHON)" -V 2>&1 || true),$(shell $(BIN)/python -V 2>&1 || true))
 .PHONY: $(BIN)/uv $(INSTALLED)
 endif
 endif
