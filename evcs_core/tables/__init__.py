@@ -1,0 +1,21 @@
+"""The one reader of users' tables: delimited text and workbooks, bare or packed, as people save them.
+
+pyarrow, pandas and the workbook libraries are imported only when a table is read.
+"""
+
+from .columns import DURATION_UNITS, Column
+from .options import TableOptions
+from .reading import first_rows, headers_of, read_table
+from .table import Table
+from .writing import write_table
+
+__all__ = [
+    "DURATION_UNITS",
+    "Column",
+    "Table",
+    "TableOptions",
+    "first_rows",
+    "headers_of",
+    "read_table",
+    "write_table",
+]

@@ -1,0 +1,136 @@
+"""Finds the row that names a sheet's columns, and which column is which."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate, zip_longest
+
+from .columns import Column, Match, Matcher, bracketed, is_unit, key, stated_unit
+from .sheet import MISSING, Sheet, is_figure
+
+_POSITION = re.compile(r"#([1-9][0-9]{0,4})")
+
+
+@dataclass(frozen=True)
+class Header:
+    sheet: Sheet
+    names: list[str]
+    top: int
+    """How many rows lie above the header."""
+    bottom: int
+    """How many rows lie above the data."""
+    positions: dict[str, list[int]]
+    """By our name. There are several where headers answer equally well."""
+    units: dict[str, str]
+    absent: list[str]
+    """Our names of the columns that must be there and are not."""
+
+    @property
+    def fit(self) -> tuple[int, int]:
+        return -len(self.absent), len(self.positions)
+
+    @property
+    def first_rows(self) -> list[list[str]]:
+        return [cells for cells in self.sheet.head[self.bottom :] if any(cells)]
+
+
+class HeaderFinder:
+    def __init__(self, columns: Mapping[str, Column], mapping: Mapping[str, str]) -> None:
+        self._columns = columns
+        self._mapping = {name: str(header) for name, header in mapping.items() if name in columns}
+        self._matchers = {name: Matcher(name, column) for name, column in columns.items()}
+
+    def find(self, sheet: Sheet) -> Header | None:
+        """The row that answers best, or None if the sheet is empty."""
+        best = max(self._candidates(sheet), key=_merit, default=None)
+        return best and self._with_units_row(best)
+
+    def assume(self, sheet: Sheet, names: Sequence[str]) -> Header | None:
+        """`names` as the header of the rows of figures in a sheet that has none."""
+        for top, cells in enumerate(sheet.head):
+            if cells and is_figure(cells[0]):
+                padded = [*names, *[""] * (len(cells) - len(names))] if len(names) > 1 else list(names)
+                return self._header(sheet, top, top, padded, [padded])
+        return None
+
+    def _candidates(self, sheet: Sheet) -> Iterator[Header]:
+        above: list[str] = []
+        rows = [(top, cells) for top, cells in enumerate(sheet.head) if any(cells)]
+        for top, cells in rows:
+            figures = sum(map(is_figure, cells))
+            if figures == sum(map(bool, cells)) and top > rows[0][0] and not self._mapping:
+                above = []
+                continue
+            yield self._header(sheet, top, top + 1, cells, [cells])
+            if above and not figures and any(sheet.head[top - 1]):
+                # A merged cell holds its text only at its top left: "Start" over "Date" and "Time".
+                pairs = list(zip_longest(above, cells, fillvalue=""))
+                groups = accumulate((upper for upper, _ in pairs), lambda left, upper: upper or left)
+                names = [lower or upper for upper, lower in pairs]
+                joined = [
+                    f"{group} {low}" if low else "" for group, (_, low) in zip(groups, pairs, strict=True)
+                ]
+                yield self._header(sheet, top - 1, top + 1, names, [names, joined])
+            above = [] if figures else cells
+
+    def _header(
+        self, sheet: Sheet, top: int, bottom: int, names: list[str], spelt: list[list[str]]
+    ) -> Header:
+        claims = sorted(
+            (match, order, position, name)
+            for order, name in enumerate(self._columns)
+            for cells in spelt
+            for position, cell in enumerate(cells)
+            if (match := self._match(name, position, cell))
+        )
+        positions: dict[str, list[int]] = {}
+        best: dict[str, Match] = {}
+        taken: set[int] = set()
+        for match, _, position, name in claims:
+            free = position not in taken or name in self._mapping
+            if free and best.setdefault(name, match).rank == match.rank:
+                positions[name] = sorted({*positions.get(name, ()), position})
+                taken.add(position)
+        needed = (name for name, column in self._columns.items() if column.required or name in self._mapping)
+        absent = [name for name in needed if name not in positions]
+        units = {name: match.unit for name, match in best.items()}
+        return Header(sheet, names, top, bottom, positions, units, absent)
+
+    def _match(self, name: str, position: int, cell: str) -> Match | None:
+        if name not in self._mapping:
+            return None if is_figure(cell) and not name.isdigit() else self._matchers[name].match(cell)
+        wanted = self._mapping[name]
+        if numbered := _POSITION.fullmatch(wanted):
+            tests = [int(numbered[1]) == position + 1]
+        else:
+            tests = [cell == wanted, key(cell) == key(wanted), key(bracketed(cell)[0]) == key(wanted)]
+        return Match((-1, tests.index(True)), stated_unit(cell, self._columns[name])) if any(tests) else None
+
+    def _with_units_row(self, header: Header) -> Header:
+        """Take in a row without figures, between the header and figures, that names units."""
+        if not header.first_rows or any(map(is_figure, row := header.first_rows[0])):
+            return header
+        below = header.first_rows[1:]
+        measured = {found[0] for name, found in header.positions.items() if self._columns[name].units}
+
+        def names_unit(position: int, cell: str) -> bool:
+            # A single letter is more likely a name than amperes.
+            marked = position in measured or cell.startswith(("(", "[")) or (len(cell) > 1 and is_unit(cell))
+            over_figures = any(is_figure(cells[position]) for cells in below if position < len(cells))
+            return marked and over_figures and cell.lower() not in MISSING
+
+        if not any(names_unit(position, cell) for position, cell in enumerate(row)):
+            return header
+        units = dict(header.units)
+        for name, (position, *_) in header.positions.items():
+            cell = row[position].strip("()[] ") if position < len(row) else ""
+            units[name] = units[name] if cell.lower() in MISSING else cell
+        return replace(header, units=units, bottom=header.sheet.head.index(row, header.bottom) + 1)
+
+
+def _merit(header: Header) -> tuple[object, ...]:
+    """Of rows that answer equally, the header is a single row, has no figures, and is the fullest."""
+    words = not any(map(is_figure, header.names))
+    filled = sum(map(bool, header.names))
+    # With nothing recognised, the fullest row is the one to show the user.
+    return header.fit, header.top - header.bottom, words and filled > 1, filled if words else 0
