@@ -5,6 +5,18 @@ from .grid.assembly import make_feeder
 from .grid.feeder import Feeder
 from .grid.power_flow import PowerFlow, power_flow
 from .hooks import hookimpl
+from .objectives.assessment import Assessment
+from .search.problem import Problem
 from .sources import load_network
 
-__all__ = ["Feeder", "InputError", "PowerFlow", "hookimpl", "load_network", "make_feeder", "power_flow"]
+__all__ = [
+    "Assessment",
+    "Feeder",
+    "InputError",
+    "PowerFlow",
+    "Problem",
+    "hookimpl",
+    "load_network",
+    "make_feeder",
+    "power_flow",
+]

@@ -55,8 +55,11 @@ class NetworkFile:
     format: str | None = None
     per_phase: bool = False
 
+    def files(self) -> list[Path]:
+        return [existing(self.path, "network.path")]
+
     def load(self) -> Feeder:
-        feeder: Feeder = read_file("network", existing(self.path, "network.path"), self.format, "network")
+        feeder: Feeder = read_file("network", self.files()[0], self.format, "network")
         return from_per_phase(feeder) if self.per_phase else feeder
 
 

@@ -75,16 +75,21 @@ def _settle(tree: Tree, work: Floats, tol: float) -> Lanes:
     active, result = fill(1.0), fill(np.nan)
     for _ in range(MAX_ITERATIONS):
         loss = fill(0.0)
-        for i in range(parent.size - 1, tree.sources - 1, -1):
+        for node in range(parent.size - 1, tree.sources - 1, -1):
+            i = np.uintp(node)  # unsigned, to spare the test for a negative index
             arriving_p, arriving_q = load(flow_p, i), load(flow_q, i)
-            current = (arriving_p * arriving_p + arriving_q * arriving_q) / load(v, i)
+            per_v = 1.0 / load(v, i)  # apart, so that the slow division need not wait for the child's flow
+            current = (arriving_p * arriving_p + arriving_q * arriving_q) * per_v
             sent_p, sent_q = arriving_p + r[i] * current, arriving_q + x[i] * current
             loss = loss + r[i] * current
-            store(flow_p, parent[i], load(flow_p, parent[i]) + sent_p)
-            store(flow_q, parent[i], load(flow_q, parent[i]) + sent_q)
-            store(flow_p, i, r[i] * (arriving_p + sent_p) + x[i] * (arriving_q + sent_q))  # now the drop
+            drop = r[i] * (arriving_p + sent_p) + x[i] * (arriving_q + sent_q)
+            up = parent[i]
+            store(flow_p, up, load(flow_p, up) + sent_p)
+            store(flow_q, up, load(flow_q, up) + sent_q)
+            store(flow_p, i, drop)  # the flow is spent, and its place carries the drop to the forward pass
         change, lowest = fill(0.0), fill(1.0)
-        for i in range(tree.sources, parent.size):
+        for node in range(tree.sources, parent.size):
+            i = np.uintp(node)
             old = load(v, i)
             new = where_less(0.0, active, load(v, parent[i]) - load(flow_p, i), old)
             change, lowest = greater(change, magnitude(new - old)), lesser(lowest, new)
@@ -145,7 +150,7 @@ def solve_cases(
         for lane in range(LANES):
             case = min(first + lane, cases - 1)
             for bus in range(nodes):
-                i = np.uintp(node[bus])  # unsigned, to spare the test for a negative index
+                i = np.uintp(node[bus])
                 p[i, lane] = p_kw[case, bus] - gen_kw[bus]
                 q[i, lane] = q_kvar[case, bus] - gen_kvar[bus]
         lost = _settle(tree, work, tol)

@@ -13,7 +13,8 @@ if TYPE_CHECKING:
 
 
 class Tree(NamedTuple):
-    """One node per bus: sources first, then depth first. A node also stands for the branch that feeds it.
+    """One node per bus: sources first, then level by level, so that neighbours in memory seldom wait for
+    each other's result. A node also stands for the branch that feeds it.
 
     Taps are removed by referring everything to the source's side: a bus's voltage is `ratio` times its
     node's. Powers are in kW and kvar, so impedances are per unit of 1 kVA.
@@ -42,12 +43,10 @@ def grow_tree(feeder: Feeder) -> Tree:
         neighbours[other].append((one, line))
 
     roots = np.flatnonzero(feeder.is_source).tolist()
-    rows = [(root, -1, -1) for root in roots]  # bus, parent node, branch
-    pending = [(bus, node, line) for node, root in enumerate(roots) for bus, line in neighbours[root]][::-1]
-    while pending:
-        rows.append(row := pending.pop())
-        pending += [(bus, len(rows) - 1, line) for bus, line in neighbours[row[0]][::-1] if line != row[2]]
-    bus, parent, branch = np.array(rows, dtype=np.int64).T.copy()
+    rows = [(root, -1, -1) for root in roots]  # bus, branch, parent node; grows as it is walked
+    for up, (at, feeding, _) in enumerate(rows):
+        rows += [(to, line, up) for to, line in neighbours[at] if line != feeding]
+    bus, branch, parent = np.array(rows, dtype=np.int64).T.copy()
     node = np.argsort(bus)
 
     fed = slice(len(roots), None)

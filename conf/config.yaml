@@ -1,0 +1,12 @@
+# The root of every run. A study comes last, so it can change any choice above it.
+# Options that no file sets have the defaults of their dataclasses: see docs/config.md, or `evcs --cfg`.
+defaults:
+  - _self_
+  - network: case33bw
+  - fleet: none
+  - solar: tmy3
+  - uncertainty: pem
+  - layers: sequential
+  - optimizer: auto
+  - selection: fuzzy
+  - study: pal2023

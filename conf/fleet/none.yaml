@@ -1,0 +1,2 @@
+# No vehicles: each station draws its rating, stations.kw, all day.
+model: none

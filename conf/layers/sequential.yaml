@@ -1,0 +1,2 @@
+# Fix the upper layer's choice, then solve the lower layer.
+mode: sequential

@@ -1,0 +1,2 @@
+# The greatest sum of memberships.
+name: fuzzy

@@ -1,0 +1,2 @@
+# The mean day alone, for objectives and for limits.
+name: mean

@@ -1,0 +1,2 @@
+# Every plan on the same random days.
+name: monte_carlo

@@ -1,0 +1,58 @@
+"""What every fleet gives: kW and occupied ports for each station on random days."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..errors import require
+from ..uncertainty.draws import Draws
+
+
+class StationDays(NamedTuple):
+    load_kw: Floats  # (days, steps, stations): the energy drawn in a step over the step's length
+    peak_ports: Ints  # (days, stations): the most vehicles connected at one instant
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fleet(ABC):
+    penetration: float = 1.0
+    charger_kw: float
+
+    def __post_init__(self) -> None:
+        require(self.penetration >= 0, "fleet.penetration", self.penetration, "0 or more (1.0 is 100 %)")
+        require(self.charger_kw > 0, "fleet.charger_kw", self.charger_kw, "positive")
+
+    @abstractmethod
+    def station_days(self, shares: Floats, days: int, draws: Draws, steps: int = 24) -> StationDays:
+        """Random days of `steps` equal steps, for stations that serve these shares of the fleet."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class BlockFleet(Fleet):
+    """The same block of load every day: `station_kw` at each station when shares are equal."""
+
+    station_kw: float
+    start_hour: float
+    hours: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require(self.station_kw >= 0, "fleet.station_kw", self.station_kw, "0 or more")
+        require(0 <= self.start_hour < 24, "fleet.start_hour", self.start_hour, "from 0 to under 24")
+        require(0 < self.hours <= 24, "fleet.hours", self.hours, "above 0 and at most 24")
+
+    def station_days(self, shares: Floats, days: int, draws: Draws, steps: int = 24) -> StationDays:
+        kw = self.station_kw * self.penetration * (shares * shares.size)
+        edges = np.linspace(0, 48, 2 * steps + 1)  # two days, so that the block may pass midnight
+        covered = np.diff(np.clip(edges, self.start_hour, self.start_hour + self.hours)) * steps / 24
+        day = covered.reshape(2, steps).sum(axis=0)[:, None] * kw
+        ports = np.ceil(kw / self.charger_kw - 1e-9).astype(np.int64)
+        return StationDays(np.tile(day, (days, 1, 1)), np.tile(ports, (days, 1)))
+
+
+def ports_needed(peak_ports: Ints, quantile: float) -> Ints:
+    """Ports that serve the peak of this share of days with no queue (Pal et al. 2023, Eq. 16); at least one."""
+    return np.maximum(np.quantile(peak_ports, quantile, axis=0, method="inverted_cdf"), 1).astype(np.int64)

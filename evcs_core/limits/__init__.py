@@ -1,0 +1,1 @@
+"""The limits that a plan must keep, and the chance that it does not."""

@@ -1,0 +1,74 @@
+"""How near one plan comes to each limit, and how often it breaks it, from every stress draw."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Texts, variable
+from ..model import Model
+from ..siting.plans import Plans
+from .allowance import FLOW_LIMITS, TITLES, shown
+from .settings import TOLERANCE
+from .violation import NO_SOLUTION, excess_by_limit, short_circuit_loading
+
+_PU = "p.u. of voltage or of the rating"
+
+
+@dataclass(frozen=True, eq=False)
+class LimitReport:
+    """One entry for each limit that applies, in its worst hour and place, at the accepted risk."""
+
+    feasible: bool
+    risk: float
+    """The greatest chance, in any one hour, that any limit is broken."""
+    limit: Texts = variable("limit", "1", "limit")
+    chance: Floats = variable("limit", "1", "greatest chance in any hour that this limit is broken")
+    place: Texts = variable("limit", "1", "where the limit is nearest")
+    value: Floats = variable("limit", _PU, "the value there; NaN if the power flow has no solution")
+    bound: Floats = variable("limit", _PU, "the value allowed there")
+    margin: Floats = variable("limit", _PU, "room left, negative if the limit is broken")
+
+    def binding(self) -> str:
+        """A sentence on the limit that is broken most, or else is nearest."""
+        at = int(np.lexsort((self.margin, -self.chance))[0])
+        name = str(self.limit[at])
+        if np.isnan(self.value[at]):
+            return "The power flow has no solution with this plan: the feeder cannot carry it."
+        return (
+            f"The {TITLES[name]} binds at {self.place[at]}: {shown(name, self.value[at])} against "
+            f"{shown(name, self.bound[at])}; in the worst hour, the chance that a limit is broken is "
+            f"{100 * self.risk:.1f} %."
+        )
+
+
+def limit_report(model: Model, plan: Plans) -> LimitReport:
+    allowance, stress = model.allowance, model.scenarios.stress
+    hours, draws, _ = stress.shape
+    allowed = model.limits.allowed(draws)
+    excess = np.fmin(excess_by_limit(model, plan, stress, 0, hours * draws), NO_SOLUTION).reshape(
+        -1, hours, draws
+    )
+    applies = True, True, np.isfinite(allowance.rating_kva).any(), np.isfinite(allowance.rating_a).any()
+
+    found: dict[str, tuple[float, Floats]] = {}
+    for name, by_draw in zip(
+        np.array(FLOW_LIMITS)[list(applies)].tolist(), excess[list(applies)], strict=True
+    ):
+        at_risk = np.argsort(-by_draw, axis=1, kind="stable")[:, allowed]
+        hour = int(by_draw[np.arange(hours), at_risk].argmax())
+        values = allowance.measure(model.flow(plan, stress[hour, [at_risk[hour]]]))[name][0]
+        found[name] = (by_draw > TOLERANCE).mean(axis=1).max(), values
+    breaches = int((excess > TOLERANCE).any(axis=0).sum(axis=1).max())
+    if model.limits.short_circuit_ka:
+        values = short_circuit_loading(model, plan)[0]
+        broken = bool((allowance.excess("short_circuit", values) > TOLERANCE).any())
+        found["short_circuit"], breaches = (float(broken), values), draws if broken else breaches
+
+    rows = []
+    for name, (chance, values) in found.items():
+        over = np.fmin(allowance.excess(name, values), NO_SOLUTION)
+        at = int(over.argmax())
+        rows.append(
+            (name, chance, allowance.place(name, at), values[at], allowance.bound[name][at], -over[at])
+        )
+    return LimitReport(breaches <= allowed, breaches / draws, *map(np.array, zip(*rows, strict=True)))

@@ -1,0 +1,74 @@
+"""What an objective is given: a batch of plans, and their power flows as far as it asks for them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..grid.sweep import DEVIATION, GREATEST_DEVIATION, LOSS, STABILITY
+from ..model import Model
+from ..siting.plans import STATION, Plans
+from ..uncertainty.scenarios import by_hour
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """The power flow figures have shape (plans, points). Reduce them with `mean` or `hourly`."""
+
+    model: Model
+    plans: Plans
+    day: Ints | None = None
+    """If given, each plan is solved on this one of the scenarios' whole days, for standard deviations."""
+
+    @property
+    def loss_kw(self) -> Floats:
+        return np.asarray(self._figures[LOSS])
+
+    @property
+    def deviation_pu(self) -> Floats:
+        """The sum over buses of |1 − V|."""
+        return np.asarray(self._figures[DEVIATION])
+
+    @property
+    def greatest_deviation_pu(self) -> Floats:
+        return np.asarray(self._figures[GREATEST_DEVIATION])
+
+    @cached_property
+    def stability_index(self) -> Floats:
+        """The lowest voltage stability index of any bus."""
+        return np.asarray(self._solve(limits=True)[STABILITY])
+
+    def mean(self, values: Floats) -> Floats:
+        """The expected value over the year, for each plan."""
+        if self.day is not None:
+            return np.asarray(values.mean(axis=1))
+        scenarios = self.model.scenarios
+        weight = scenarios.point_weight * scenarios.hour_weight[scenarios.point_hour]
+        return np.asarray((values * np.bincount(scenarios.distinct_points[1], weight)).sum(axis=1))
+
+    def hourly(self, values: Floats) -> Floats:
+        """The expected value in each hour, as (plans, hours)."""
+        if self.day is not None:
+            return values
+        scenarios = self.model.scenarios
+        return by_hour(values[:, scenarios.distinct_points[1]], scenarios.point_hour, scenarios.point_weight)
+
+    def station_total(self, by_site: Floats) -> Floats:
+        """The sum of a figure over each plan's stations; NaN if one stands where there is no site."""
+        figures = np.append(by_site, np.nan)[self.plans.site[:, self.plans.kind == STATION]]
+        return np.round(figures.sum(axis=1), 9)  # so that equal totals compare equal
+
+    @cached_property
+    def _figures(self) -> Floats:
+        return self._solve(limits=False)
+
+    def _solve(self, *, limits: bool) -> Floats:
+        scenarios = self.model.scenarios
+        if self.day is None:
+            points = scenarios.distinct_points[0]
+            return self.model.figures(self.plans, points, 0, len(points), limits=limits)
+        points = scenarios.days.reshape(-1, scenarios.channel.size)
+        return self.model.figures(
+            self.plans, points, self.day * scenarios.steps, scenarios.steps, limits=limits
+        )

@@ -1,0 +1,31 @@
+"""Objectives of the stations' sites."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from ..arrays import Floats
+from .assessment import Assessment
+
+
+@dataclass(frozen=True)
+class Weightage:
+    """The importance of the stations' sites to drivers (Pal et al. 2023, Eq. 5)."""
+
+    unit: ClassVar[str] = "1"
+    sense: ClassVar[str] = "max"
+    site_column: ClassVar[str] = "weightage"
+
+    def __call__(self, assessment: Assessment) -> Floats:
+        return assessment.station_total(assessment.model.sites.weightage)
+
+
+@dataclass(frozen=True)
+class LandCost:
+    """The cost of the stations' land (Pal et al. 2023, Eq. 6)."""
+
+    unit: ClassVar[str] = "currency"
+    sense: ClassVar[str] = "min"
+    site_column: ClassVar[str] = "land_cost"
+
+    def __call__(self, assessment: Assessment) -> Floats:
+        return assessment.station_total(assessment.model.sites.land_cost)

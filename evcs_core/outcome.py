@@ -1,0 +1,148 @@
+"""Everything that is reported about one plan, beside the same with nothing built."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Floats, Ints, variable
+from .hooks import Objective
+from .limits.risk import LimitReport, limit_report
+from .limits.settings import TOLERANCE
+from .model import Model, blocks
+from .objectives import STANDARD
+from .objectives.assessment import Assessment
+from .objectives.scoring import objective_values
+from .siting.plans import STATION, Plans
+from .uncertainty.days import BACKGROUND, FIRST_STATION, PV
+from .uncertainty.scenarios import by_hour
+
+_UNITS = {"v_min_pu": "p.u.", "vsi_min": "1", "v_min_at_rating_pu": "p.u.", "limit_risk": "1"}
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A metric that does not apply, or whose power flow has no solution, is absent."""
+
+    plan: Plans
+    limits: LimitReport
+    solved: bool
+    metrics: dict[str, float]
+    baseline: dict[str, float]
+    units: dict[str, str]
+    warnings: tuple[str, ...]
+    share: Floats = variable("station", "1", "the station's share of the fleet")
+    hour_weight: Floats = variable("hour", "1", "share of the year that the hour stands for")
+    vm_pu: Floats = variable("hour bus", "p.u.", "expected voltage")
+    vm_sd_pu: Floats = variable("hour bus", "p.u.", "standard deviation of the voltage")
+    baseline_vm_pu: Floats = variable("hour bus", "p.u.", "expected voltage with nothing built")
+    hourly_loss_kw: Floats = variable("hour", "kW", "expected loss")
+    baseline_hourly_loss_kw: Floats = variable("hour", "kW", "expected loss with nothing built")
+    station_kw: Floats = variable("hour station", "kW", "expected net load of the station's vehicles")
+    pv_kw: Floats = variable("hour", "kW", "expected output of all PV units")
+    background_kw: Floats = variable("hour", "kW", "expected background load")
+
+    @property
+    def feasible(self) -> bool:
+        return self.solved and self.limits.feasible
+
+
+def assess(model: Model, plan: Plans, objectives: Mapping[str, Objective]) -> Outcome:
+    """Report one plan on the study's objectives and on the standard ones."""
+    reported = {name: cls() for name, cls in STANDARD.items()} | dict(objectives)
+    metrics, vm_pu, vm_sd_pu, loss_kw = _measure(model, plan, reported)
+    baseline, baseline_vm_pu, _, baseline_loss_kw = _measure(model, Plans.nothing(), reported)
+    limits = limit_report(model, plan)
+    metrics["limit_risk"] = limits.risk
+    warnings = list(model.allowance.already_broken)
+    if (plan.kind == STATION).any():
+        metrics["v_min_at_rating_pu"], warning = _at_rating(model, plan)
+        warnings += warning
+    metrics = {name: value for name, value in metrics.items() if np.isfinite(value)}
+    mean = model.scenarios.hourly_mean
+    return Outcome(
+        plan=plan,
+        limits=limits,
+        solved="loss_kw" in metrics,
+        metrics=metrics,
+        baseline={name: value for name, value in baseline.items() if _applies(name, metrics, reported)},
+        units={name: objective.unit for name, objective in reported.items()} | _UNITS,
+        warnings=tuple(warnings),
+        share=model.scenarios.share,
+        hour_weight=model.scenarios.hour_weight,
+        vm_pu=vm_pu,
+        vm_sd_pu=vm_sd_pu,
+        baseline_vm_pu=baseline_vm_pu,
+        hourly_loss_kw=loss_kw,
+        baseline_hourly_loss_kw=baseline_loss_kw,
+        station_kw=mean[:, FIRST_STATION:],
+        pv_kw=mean[:, PV] * plan.kw[0, plan.technology == "pv"].sum(),
+        background_kw=mean[:, BACKGROUND] * model.feeder.p_kw.sum(),
+    )
+
+
+def _applies(name: str, metrics: Mapping[str, float], reported: Mapping[str, Objective]) -> bool:
+    """Nothing built costs no land, but that is worth saying only where the sites have a land cost."""
+    return name in metrics or not hasattr(reported.get(name), "site_column")
+
+
+def _measure(
+    model: Model, plan: Plans, objectives: Mapping[str, Objective]
+) -> tuple[dict[str, float], Floats, Floats, Floats]:
+    """Metrics, and by hour the voltages' mean and standard deviation and the mean loss."""
+    assessment, scenarios = Assessment(model, plan), model.scenarios
+    means = objective_values(assessment, objectives)[0]
+    days = np.arange(len(scenarios.days))
+    by_day = np.vstack(
+        [
+            objective_values(Assessment(model, plan[0 * days[block]], days[block]), objectives)
+            for block in blocks(days.size, scenarios.steps)
+        ]
+    )
+    spreads = _spread(by_day.T, np.zeros(days.size, np.int64), scenarios.day_weight)[1][:, 0]
+    figures = dict(zip(objectives, zip(means, spreads, strict=True), strict=True))
+
+    # One hour at a time, because a large sample's voltages would not fit in memory at once.
+    first = np.searchsorted(scenarios.point_hour, np.arange(1, scenarios.hour_weight.size))
+    hours = zip(np.split(scenarios.points, first), np.split(scenarios.point_weight, first), strict=True)
+    moments = [
+        _spread(model.flow(plan, at).vm_pu.T, np.zeros(len(at), np.int64), weight) for at, weight in hours
+    ]
+    vm_pu, vm_sd_pu = np.array(moments)[..., 0].swapaxes(0, 1)
+    index = assessment.stability_index[0, scenarios.distinct_points[1]]
+    stability = _spread(index, scenarios.point_hour, scenarios.point_weight)
+    for name, (mean, sd) in {"v_min_pu": (vm_pu, vm_sd_pu), "vsi_min": stability}.items():
+        figures[name] = mean.min(), sd.flat[mean.argmin()]
+
+    metrics = {}
+    for name, (mean, sd) in figures.items():
+        metrics[name] = float(mean)
+        if sd > 0:
+            metrics[f"{name}_sd"] = float(sd)
+    return metrics, vm_pu, vm_sd_pu, assessment.hourly(assessment.loss_kw)[0]
+
+
+def _spread(values: Floats, group: Ints, weight: Floats) -> tuple[Floats, Floats]:
+    """Weighted mean and standard deviation of (..., points) by group; exactly 0 where nothing varies."""
+    first = values[..., np.flatnonzero(np.diff(group, prepend=-1))]
+    offset = values - first[..., group]
+    mean = by_hour(offset, group, weight)
+    return first + mean, np.sqrt(np.maximum(by_hour(offset**2, group, weight) - mean**2, 0))
+
+
+def _at_rating(model: Model, plan: Plans) -> tuple[float, list[str]]:
+    """A charge is short, so hourly means hide dips: solve the peak hour with every port busy and no sun."""
+    mean = model.scenarios.hourly_mean
+    point = mean[[mean[:, BACKGROUND].argmax()]]
+    point[:, PV] = 0
+    vm_pu = model.flow(plan, point, at_rating=True).vm_pu[0]
+    excess = model.allowance.excess("v_min", vm_pu)
+    at, opening = int(excess.argmax()), "With every station at its rating"
+    if np.isnan(vm_pu).any():
+        return np.nan, [f"{opening}, the power flow has no solution."]
+    if excess[at] <= TOLERANCE or not model.scenarios.has_fleet:
+        return float(vm_pu.min()), []
+    return float(vm_pu.min()), [
+        f"{opening}, bus {model.feeder.bus_ids[at]} falls to {vm_pu[at]:.4f} p.u., below its limit of "
+        f"{model.allowance.bound['v_min'][at]:.4f}. Limits are tested on hourly means, which hide such dips."
+    ]

@@ -1,0 +1,29 @@
+"""Local search over plans: move one unit at a time to the best place for it."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..arrays import Floats
+from ..siting.space import PlanSpace
+
+
+def descend(
+    space: PlanSpace, row: Floats, cost: Callable[[Floats], Floats], most_rows: int, rng: np.random.Generator
+) -> Floats:
+    """A row that no single move improves, or the best one found within `most_rows` rows."""
+    best = cost(row[None])[0]
+    tried_each = max(2, most_rows // (2 * space.width))  # so that every unit gets two turns
+    column = unimproved = 0
+    while unimproved < space.width and most_rows > 0:
+        moves = space.relocations(row, column)
+        if len(moves) > tried_each:
+            moves = rng.choice(moves, tried_each, replace=False)
+        costs = cost(moves)
+        most_rows -= len(moves)
+        if costs.min() < best:
+            row, best, unimproved = moves[costs.argmin()], costs.min(), 0
+        else:
+            unimproved += 1
+        column = (column + 1) % space.width
+    return row

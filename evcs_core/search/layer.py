@@ -1,0 +1,106 @@
+"""Runs an optimizer on one layer, and reads the result from the record."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError, require
+from ..hooks import Optimizer
+from ..objectives.scoring import signs
+from ..selection import Selection
+from ..uncertainty.draws import stream
+from .front import Front, pareto_rows
+from .landscape import PlanLandscape
+from .problem import Problem, scaled
+from .ranges import cost_ranges, find_ranges
+from .record import Record
+from .weights import weight_vectors
+
+Progress = Callable[[int], None]
+"""Told how many more distinct plans have been scored."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search:
+    optimizer: Optimizer
+    selection: Selection
+    budget: int = 20_000
+    weight_step: float | None = None
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        require(self.budget >= 1, "budget", self.budget, "1 or more")
+        require(self.seed >= 0, "seed", self.seed, "0 or more")
+        step = self.weight_step
+        whole = step is None or (0 < step <= 1 and abs(round(1 / step) * step - 1) < 1e-2)
+        require(whole, "weight_step", step, "1 over a whole number, such as 0.05")
+
+    def weights(self, objectives: list[str]) -> Floats:
+        preferred = self.selection.preferred(objectives)
+        if getattr(self.optimizer, "multi_objective", False):
+            return preferred[None]
+        return weight_vectors(preferred, self.budget, self.weight_step)
+
+
+def search_layer(
+    landscape: PlanLandscape, search: Search, name: str, progress: Progress | None = None
+) -> Front:
+    def score(rows: Floats) -> tuple[Floats, Floats]:
+        result = landscape.score(rows)
+        if progress:
+            progress(len(rows))
+        return result
+
+    record = Record(landscape.space.width, landscape.n_objectives, score)
+    # The ranges do not depend on the search, so they can wait until something needs them.
+    ranges = cache(lambda: find_ranges(landscape, stream(search.seed, "ranges", name)))
+    vectors = search.weights(list(landscape.objectives))
+    left = search.budget if getattr(search.optimizer, "budgeted", True) else np.iinfo(np.int64).max
+    for number, weights in enumerate(vectors):
+        problem = Problem(landscape, -(-left // (len(vectors) - number)), record, weights, ranges)
+        problem.solve(search.optimizer, stream(search.seed, "search", name, number))
+        left -= problem.spent
+    if not len(record):
+        remedy = "It must call problem.evaluate with at least one vector that holds no NaN."
+        raise InputError(f"{type(search.optimizer).__name__} scored no plan.", "optimizer", remedy)
+    return _read_front(landscape, record, search.selection, ranges)
+
+
+def _read_front(
+    landscape: PlanLandscape,
+    record: Record,
+    selection: Selection,
+    ranges: Callable[[], tuple[Floats, Floats]],
+) -> Front:
+    names, sign = list(landscape.objectives), signs(landscape.objectives)
+    index = pareto_rows(record)
+    costs = record.costs[index]
+    exhaustive = len(record) == landscape.space.choices
+    if selection.bounds == "front" or len(names) == 1:
+        low, high = cost_ranges(costs)
+    else:
+        low, high = cost_ranges(record.costs) if exhaustive else ranges()
+
+    feasible = np.flatnonzero(record.violation == 0)
+    merit = record.costs[feasible, 0]
+    if len(names) > 1:
+        merit = selection.regret(scaled(record.costs[feasible], low, high), names)
+    improved = np.diff(np.minimum.accumulate(merit), prepend=np.inf) < 0
+    return Front(
+        evaluations=len(record),
+        submitted=record.submitted,
+        exhaustive=exhaustive,
+        plans=landscape.space.plans(record.rows[index]),
+        objective=np.array(names),
+        objective_unit=np.array([objective.unit for objective in landscape.objectives.values()]),
+        sign=sign,
+        value=np.where(np.isfinite(costs), costs * sign, np.nan),
+        violation=record.violation[index],
+        best=low * sign,
+        worst=high * sign,
+        curve_rows=record.found_after[feasible[improved]],
+        curve_cost=merit[improved] * (sign[0] if len(names) == 1 else 1),
+    )

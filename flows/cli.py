@@ -1,0 +1,123 @@
+"""The `evcs` command. It imports nothing slow until it knows what to do."""
+
+import argparse
+import gc
+import signal
+import sys
+from collections.abc import Sequence
+
+__all__ = ["main"]
+
+BAD_INPUT = 2
+COMMANDS = ("evaluate", "check", "list")
+_DESCRIPTION = """\
+Decides where EV charging stations, solar generators and capacitors go on a distribution feeder.
+
+commands:
+  evcs [OVERRIDES]                     plan; with no arguments, study=pal2023 case=7
+  evcs evaluate plan=FILE [OVERRIDES]  score a given plan.csv
+  evcs check [--json] [OVERRIDES]      read the inputs and say what was understood
+  evcs list                            show the studies, networks, optimizers and other choices
+
+common overrides (Hydra's syntax; --cfg shows them all):
+  study=NAME  case=N  network=NAME | network=file network.path=FILE
+  stations.count=N  dg.count=N  fleet.penetration=1.5
+  uncertainty=mean|pem|monte_carlo  optimizer=NAME  budget=N  seed=N
+  limits.v_min=0.95  limits.risk=0.05  limits.enforce=false
+  output_dir=DIR  cache=false"""
+_EPILOG = """\
+examples:
+  evcs case=6 optimizer=hho
+  evcs study=stations_and_pv network=file network.path=feeder.m stations.count=5
+
+exit status: 0 done, 2 bad input, 3 no plan meets the limits.
+Results, the cache and the MLflow and Prefect stores go to EVCS_HOME (default ./outputs)."""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        "evcs",
+        usage="evcs [COMMAND] [OPTIONS] [KEY=VALUE ...]",
+        description=_DESCRIPTION,
+        epilog=_EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("words", nargs="*", help=argparse.SUPPRESS)
+    parser.add_argument("--json", action="store_true", help="with check: print one JSON object")
+    parser.add_argument("--cfg", action="store_true", help="print the complete config, and stop")
+    parser.add_argument(
+        "-cd",
+        "--config-dir",
+        action="append",
+        default=[],
+        metavar="DIR",
+        help="also look for studies in DIR/study",
+    )
+    parser.add_argument("--version", action="store_true", help="print the version, and stop")
+    options = parser.parse_intermixed_args(arguments)
+    for stream in (sys.stdout, sys.stderr):
+        getattr(stream, "reconfigure", lambda **_: None)(errors="replace")  # a console that is not UTF-8
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # The libraries make millions of objects that live to the end; searching them for garbage takes a second.
+    gc.set_threshold(200_000, 20, 100)
+    try:
+        return _dispatch(options)
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        return 141
+    except (ValueError, OSError) as error:
+        return _refuse(error)
+    finally:
+        gc.freeze()
+
+
+def _dispatch(options: argparse.Namespace) -> int:
+    words: list[str] = options.words
+    command = words.pop(0) if words and "=" not in words[0] and not words[0].startswith("~") else ""
+    if command and command not in COMMANDS:
+        from evcs_core.errors import look_up
+
+        look_up(dict.fromkeys(COMMANDS), command, "command")
+    if options.version:
+        from importlib.metadata import version
+
+        print(f"evcs-planner {version('evcs-planner')}")
+        return 0
+    if options.cfg:
+        import yaml
+
+        from .config.composition import compose_config
+        from .config.settings import make_settings
+
+        print(
+            yaml.safe_dump(make_settings(compose_config(words, options.config_dir)).config, sort_keys=False)
+        )
+        return 0
+    if command == "list":
+        from .commands.listing import list_choices
+
+        return list_choices(options.config_dir)
+    if command == "check":
+        from .commands.check import check
+
+        return check(words, options.config_dir, as_json=options.json)
+    from .commands.run import run
+
+    return run(words, options.config_dir, evaluate=command == "evaluate")
+
+
+def _refuse(error: Exception) -> int:
+    from evcs_core.errors import InputError
+
+    from .terminal import tell
+
+    if isinstance(error, OSError):
+        remedy = "Check the path, its permissions and the free space."
+        error = InputError(f"{error.strerror or error}.", str(error.filename or ""), remedy)
+    if not isinstance(error, InputError):
+        raise error
+    tell("error", error)
+    return BAD_INPUT

@@ -1,0 +1,88 @@
+"""`evcs` and `evcs evaluate`: plan or score, and show the result."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..services.home import evcs_home
+from ..services.prefect_server import PrefectServer
+from ..terminal import Progress, table, tell
+
+if TYPE_CHECKING:
+    from ..config.settings import Settings
+    from ..results import Result
+
+INFEASIBLE = 3
+_MOST_UNITS = 24
+
+
+def run(overrides: Sequence[str], config_dirs: Sequence[str], *, evaluate: bool) -> int:
+    # The server's process does its slow imports while we do ours.
+    with PrefectServer(evcs_home()) as server:
+        from evcs_core.errors import InputError
+
+        from ..config.composition import compose_config
+        from ..config.settings import make_settings
+        from ..execution import execute
+
+        settings = make_settings(compose_config(overrides, config_dirs))
+        if evaluate and not settings.options.plan:
+            raise InputError("no plan is given.", "evcs evaluate", "Add plan=FILE, such as a run's plan.csv.")
+        result, folder = execute(settings, server, Progress())
+        return show(settings, result, folder)
+
+
+def show(settings: "Settings", result: "Result", folder: Path) -> int:
+    summary, outcome = result.summary, result.outcome
+    case = "" if summary["case"] is None else f", case {summary['case']}"
+    how = (
+        f"{summary['evaluations']:,} plans scored, {summary['optimality']}" if result.fronts else "given plan"
+    )
+    limits = "limits hold" if outcome.feasible else "limits broken"
+    print(f"{summary['study']}{case}: {how}; {limits}\n")
+    print(_plan_table(summary["plan"]), _metric_table(summary, outcome.units), sep="\n\n")
+    shown = folder.relative_to(Path.cwd()) if folder.is_relative_to(Path.cwd()) else folder
+    print(f"\nresults: {shown}\nMLflow run: {summary['run_id']}", flush=True)
+
+    for warning in summary["warnings"]:
+        tell("warning", warning)
+    if outcome.feasible:
+        return 0
+    if outcome.solved and not settings.study.limits.enforce:
+        tell("warning", f"Limits are not enforced, and this plan breaks them. {outcome.limits.binding()}")
+        return 0
+    opening = "the plan breaks the limits."
+    if result.fronts:
+        opening = "no plan was found that meets the limits; the least violating one is written."
+    remedy = "Reduce the demand or the sizes, ease the limit, or set limits.enforce=false."
+    tell("error", f"{opening}\n{outcome.limits.binding()}\n{remedy}")
+    return INFEASIBLE
+
+
+def _plan_table(units: list[dict[str, Any]]) -> str:
+    named = ["site"] if any(unit["site"] for unit in units) else []
+    rows = [
+        [unit.get("technology", unit["kind"]).replace("pv", "PV").replace("dispatchable", "DG")]
+        + [unit[name] for name in [*named, "bus"]]
+        + [f"{unit['kw']:,.2f}", f"{unit['kvar']:,.2f}", unit["ports"]]
+        for unit in units[:_MOST_UNITS]
+    ]
+    more = f"\n… and {len(units) - _MOST_UNITS} more in plan.csv" if len(units) > _MOST_UNITS else ""
+    return table(["unit", *named, "bus", "kW", "kvar", "ports"], rows, 1 + len(named)) + more
+
+
+def _metric_table(summary: dict[str, Any], units: dict[str, str]) -> str:
+    def number(name: str, value: float | None) -> str | None:
+        return None if value is None else f"{value:,.{4 if units[name] in ('p.u.', '1') else 2}f}"
+
+    before, after = summary["baseline"], summary["metrics"]
+    rows = [
+        [
+            name,
+            *(number(name, value) for value in (before.get(name), after.get(name), after.get(f"{name}_sd"))),
+        ]
+        for name in units
+        if name in before or name in after
+    ]
+    columns = 4 if any(row[3] for row in rows) else 3
+    return table(["metric", "before", "after", "SD"][:columns], [row[:columns] for row in rows])

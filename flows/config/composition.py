@@ -1,0 +1,111 @@
+"""Hydra's part: config groups and overrides become one plain mapping."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from importlib.resources import files
+from pathlib import Path
+from typing import Any, cast
+
+from hydra import compose, initialize_config_module
+from hydra.core.config_store import ConfigStore
+from hydra.core.global_hydra import GlobalHydra
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Override, Quote, QuotedString
+from hydra.errors import HydraException, OverrideParseException
+from omegaconf import DictConfig, OmegaConf, open_dict
+from omegaconf.errors import OmegaConfBaseException
+from yaml import YAMLError
+
+from evcs_core.errors import InputError, did_you_mean, listing
+from evcs_core.registry import registry
+
+PLUGIN_GROUPS = ("network", "optimizer")
+PATH_KEYS = ("path", "plan", "output_dir")
+BUNDLED = Path(str(files("evcs_conf")))
+
+
+@contextmanager
+def hydra_session(config_dirs: Sequence[str] = ()) -> Iterator[None]:
+    """Hydra with our groups, the plugins as choices, and the user's own config folders."""
+    OmegaConf.register_new_resolver("bundled", lambda name: str(BUNDLED / name), replace=True)
+    for group in PLUGIN_GROUPS:
+        for plugin in registry().of_kind(group):
+            ConfigStore.instance().store(plugin.name, {"name": plugin.name}, group)
+    with initialize_config_module("evcs_conf", version_base="1.3"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about `_self_` in a user's defaults list
+        loader = GlobalHydra.instance().config_loader()
+        for folder in config_dirs:
+            if not Path(folder).is_dir():
+                raise InputError("no such folder.", folder, "Check --config-dir.")
+            loader.get_search_path().append("user", f"file://{Path(folder).resolve()}")
+        cast(Any, loader).repository.initialize_sources(loader.get_search_path())
+        yield
+
+
+def choices(group: str) -> list[str]:
+    """Within a `hydra_session`."""
+    return GlobalHydra.instance().config_loader().get_group_options(group)
+
+
+def compose_config(overrides: Sequence[str], config_dirs: Sequence[str] = ()) -> dict[str, Any]:
+    with hydra_session(config_dirs):
+        parsed = [parse_override(text) for text in overrides]
+        for override in parsed:
+            if override.is_sweep_override():
+                remedy = "Give one value; write a list as [a,b], and quote text that holds a comma."
+                raise InputError("this is a sweep over several values.", str(override.input_line), remedy)
+        with config_errors():
+            return resolved(compose("config", [for_hydra(override) for override in parsed]))
+
+
+def resolved(config: DictConfig) -> dict[str, Any]:
+    """The values with interpolations filled in. A study's row of `cases` is visible to them as `this_case`."""
+    cases = {str(case): row for case, row in (config.get("cases") or {}).items()}
+    if str(config.get("case")) not in (cases or ["None"]):
+        remedy = f"Choose from: {listing(cases, 24)}." if cases else "It has no cases: leave case= out."
+        raise InputError(f"study {config.get('study')} has no case {config.get('case')!r}.", "case", remedy)
+    with open_dict(config):
+        config.this_case = cases.get(str(config.get("case")))
+    values = cast(dict[str, Any], OmegaConf.to_container(config, resolve=True, throw_on_missing=True))
+    return {key: value for key, value in values.items() if key not in ("cases", "this_case")}
+
+
+@contextmanager
+def config_errors() -> Iterator[None]:
+    try:
+        yield
+    except (HydraException, OmegaConfBaseException, YAMLError) as error:
+        cause = str(error).strip().split("\n\n")[0] or str(error.__cause__)
+        raise InputError(cause, "config", "Check the overrides and the study's file.") from error
+
+
+def parse_override(text: str) -> Override:
+    parser = OverridesParser.create()
+    key, equals, value = text.partition("=")
+    try:
+        return parser.parse_overrides([text])[0]
+    except (OverrideParseException, HydraException) as error:
+        # File names hold brackets, accents and other signs that Hydra's grammar takes only in quotes.
+        if equals and key.rpartition(".")[2] in PATH_KEYS and not value.startswith(("[", "'", '"')):
+            return parse_override(f"{key}={QuotedString(value, Quote.single).with_quotes()}")
+        remedy = "Write KEY=VALUE, with quotes round a value that holds special signs. See evcs --help."
+        raise InputError("this is no override that can be read.", text, remedy) from error
+
+
+def for_hydra(override: Override) -> str:
+    """Any key is let through, because the dataclasses know every option and the YAML files only some."""
+    key, text = override.key_or_group, str(override.input_line)
+    if key.startswith("hydra") or override.is_delete():
+        return text
+    known = choices(key) if "." not in key else []
+    if not known or isinstance(override.value(), dict):
+        return "++" + text.lstrip("+")
+    for value in override.sweep_string_iterator() if override.is_sweep_override() else [override.value()]:
+        if str(value) not in known:
+            failures = registry().failures if key in PLUGIN_GROUPS else ()
+            guess = did_you_mean(value, known)
+            if "file" in known and Path(str(value)).suffix:
+                guess = f"For a file, write {key}=file {key}.path={value}."
+            raise InputError(f"unknown {key} '{value}'.", "", "\n".join([guess, *failures]))
+    return text.lstrip("+")

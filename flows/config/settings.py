@@ -1,0 +1,121 @@
+"""The composed config as a `Study`, and as the complete record that a run folder keeps."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields, is_dataclass
+from pathlib import Path
+from typing import Any
+
+from evcs_core.demand.fleet import BlockFleet
+from evcs_core.demand.trips import TripFleet
+from evcs_core.errors import InputError, look_up
+from evcs_core.limits.settings import Limits
+from evcs_core.registry import registry
+from evcs_core.search.layer import Search
+from evcs_core.selection import Fuzzy
+from evcs_core.siting.assets import Generators, Stations
+from evcs_core.siting.sites import SiteSource
+from evcs_core.solar.irradiance import TypicalYear
+from evcs_core.study import Layers, Study
+from evcs_core.uncertainty.methods import Mean, MonteCarlo, PointEstimates
+
+from .composition import PATH_KEYS, PLUGIN_GROUPS
+from .validation import build
+
+FORMAT = 1
+SECTIONS: dict[str, type] = {
+    "sites": SiteSource,
+    "stations": Stations,
+    "dg": Generators,
+    "layers": Layers,
+    "limits": Limits,
+}
+CHOICES: dict[str, tuple[str, dict[str, type]]] = {
+    "fleet": ("model", {"none": type(None), "trips": TripFleet, "block": BlockFleet}),
+    "solar": ("model", {"tmy3": TypicalYear}),
+    "uncertainty": ("name", {"mean": Mean, "pem": PointEstimates, "monte_carlo": MonteCarlo}),
+    "selection": ("name", {"fuzzy": Fuzzy}),
+}
+"""For each group, the key that names its class, and the classes."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The keys at the top of the config."""
+
+    format: int = FORMAT
+    study: str = "unnamed"
+    case: int | str | None = None
+    seed: int = Search.seed
+    budget: int = Search.budget
+    weight_step: float | None = None
+    cache: bool = True
+    output_dir: str | None = None
+    plan: str | None = None
+    objectives: dict[str, dict[str, Any] | None] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Settings:
+    options: Options
+    study: Study
+    config: dict[str, Any]
+    """Every option with its value, defaults too, and with absolute paths."""
+
+
+def make_settings(values: Mapping[str, Any]) -> Settings:
+    groups = [*PLUGIN_GROUPS, *SECTIONS, *CHOICES]
+    top = {key: value for key, value in values.items() if key not in groups}
+    for key in top:
+        look_up(dict.fromkeys([*(spec.name for spec in fields(Options)), *groups]), key, "key")
+    options = build(Options, top, "")
+    if options.format > FORMAT:
+        raise InputError(f"format {options.format} is newer than this version knows.", "config", "Upgrade.")
+
+    parts, config = {}, _plain(options)
+    for group in groups:
+        cls, label, given = _choice(group, values.get(group, {}))
+        parts[group] = build(cls, given, group)
+        config[group] = label | _plain(parts[group])
+
+    layers: Layers = parts["layers"]
+    objectives = {}
+    for name in dict.fromkeys([*layers.upper.objectives, *layers.lower.objectives, *options.objectives]):
+        cls = registry().get("objective", name).cls
+        objectives[name] = build(cls, options.objectives.get(name) or {}, f"objectives.{name}")
+    config["objectives"] = {name: _plain(objective) for name, objective in objectives.items()}
+
+    search = Search(
+        optimizer=parts.pop("optimizer"),
+        selection=parts.pop("selection"),
+        budget=options.budget,
+        weight_step=options.weight_step,
+        seed=options.seed,
+    )
+    return Settings(options, Study(name=options.study, objectives=objectives, search=search, **parts), config)
+
+
+def _choice(group: str, values: Any) -> tuple[type, dict[str, str], Any]:
+    """A group's class, the key and value that name it, and its options."""
+    if group in SECTIONS:
+        return SECTIONS[group], {}, values
+    key, classes = CHOICES.get(group, ("name", {}))
+    if not isinstance(values, Mapping) or key not in values:
+        raise InputError("nothing is chosen.", group, f"Choose with {group}=NAME; evcs list shows the names.")
+    name = str(values[key])
+    cls = look_up(classes, name, group, f"{group}.{key}") if classes else registry().get(group, name).cls
+    return cls, {key: name}, {option: value for option, value in values.items() if option != key}
+
+
+def _plain(value: Any, key: str = "") -> Any:
+    """What YAML and JSON can hold."""
+    if is_dataclass(value) and not isinstance(value, type):
+        value = asdict(value)
+    elif not key:
+        return {}
+    if isinstance(value, Mapping):
+        return {str(name): _plain(item, str(name)) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item, key) for item in value]
+    if key in PATH_KEYS and isinstance(value, str) and value:
+        return str(Path(value).expanduser().resolve())
+    return value if value is None or isinstance(value, bool | int | float | str) else str(value)

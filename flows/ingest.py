@@ -1,0 +1,93 @@
+"""Reads and checks every input. This comes before any server starts, so that bad input costs no wait."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+import xarray as xr
+
+from evcs_core.grid.feeder import Feeder
+from evcs_core.siting.plan_table import GivenPlan, read_plan
+from evcs_core.siting.sites import Sites
+from evcs_core.solar.irradiance import Irradiance
+from evcs_core.sources import existing
+
+from .config.settings import Settings
+from .store import checksums, netcdf
+from .store.cache import Cache
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Source:
+    """One input as it was read, for the ingest flow to write out."""
+
+    dataset: xr.Dataset
+    files: dict[str, str]
+    """The checksum of each file behind it, by path."""
+    identity: Any
+    """What its cache key is made of."""
+
+
+@dataclass
+class Inputs:
+    feeder: Feeder
+    sites: Sites
+    irradiance: Irradiance | None = None
+    given: GivenPlan | None = None
+    notes: tuple[str, ...] = ()
+    sources: dict[str, Source] = field(default_factory=dict)
+
+
+def stage_key(stage: str, identity: Any) -> str:
+    return checksums.of_value([stage, identity, checksums.of_code()])
+
+
+def read_inputs(settings: Settings, cache: Cache | None) -> Inputs:
+    study = settings.study
+    feeder = study.network.load()
+    inputs = Inputs(feeder, study.sites.load(feeder), notes=study.check_feeder(feeder))
+
+    def small(name: str, value: Any, files: Sequence[Path]) -> None:
+        """Quick to read, and perhaps made by a plugin from who knows what: so keyed by its content."""
+        dataset, sums = netcdf.to_dataset(value, feeder.bus_ids), _checksums(files)
+        inputs.sources[name] = Source(dataset, sums, [checksums.of_dataset(dataset), list(sums.values())])
+
+    def large(name: str, cls: type[T], files: Sequence[Path], load: Callable[[], T]) -> T:
+        """Keyed by its files and options, and not read again if the cache has it."""
+        sums = _checksums(files)
+        options = {key: value for key, value in settings.config[name].items() if key != "path"}
+        identity, stage = [options, list(sums.values())], f"ingest_{name}"
+        entry = cache and cache.find(stage, stage_key(stage, identity))
+        dataset = netcdf.read(entry) if entry else netcdf.to_dataset(load())
+        inputs.sources[name] = Source(dataset, sums, identity)
+        return netcdf.from_dataset(cls, dataset)
+
+    small("network", feeder, getattr(study.network, "files", list)())
+    small("sites", inputs.sites, study.sites.files())
+    if settings.options.plan:
+        path = existing(settings.options.plan, "plan")
+        inputs.given = read_plan(
+            path,
+            feeder,
+            inputs.sites,
+            technology=study.dg.technology,
+            dg_power_factor=study.dg.power_factor,
+            has_fleet=study.fleet is not None,
+        )
+        small("plan", inputs.given, [path])
+    else:
+        study.check_search(feeder, inputs.sites)
+    if study.needs_sun(inputs.given):
+        inputs.irradiance = large("solar", Irradiance, study.solar.files(), study.solar.load)
+    study.uncertainty.check(study.uncertain(inputs.irradiance, inputs.given))
+    return inputs
+
+
+def _checksums(files: Sequence[Path]) -> dict[str, str]:
+    inside = (sorted(path.iterdir()) if path.is_dir() else [path] for path in files)
+    return {
+        str(file.resolve()): checksums.of_file(file) for group in inside for file in group if file.is_file()
+    }

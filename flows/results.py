@@ -1,0 +1,124 @@
+"""Writes the files of a run folder from the stages' netCDF files."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import yaml
+
+from evcs_core.outcome import Outcome
+from evcs_core.search.front import Front
+from evcs_core.siting.plan_table import COLUMNS, OPTIONAL_COLUMNS, plan_rows
+from evcs_core.siting.plans import KINDS
+from evcs_core.tables import write_table
+
+from .stages import Job
+from .store import netcdf
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Result:
+    summary: dict[str, Any]
+    outcome: Outcome
+    fronts: dict[str, Front]
+
+
+def write_results(job: Job, files: Mapping[str, Path]) -> Result:
+    outcome = job.load(Outcome, files["outcome"])
+    layers = [layer for layer in job.settings.study.active_layers if layer in files]
+    fronts = {layer: job.load(Front, files[layer]) for layer in layers}
+    result = Result(_summary(job, outcome, fronts), outcome, fronts)
+
+    units = result.summary["plan"]
+    extra = [name for name in OPTIONAL_COLUMNS if any(name in unit for unit in units)]
+    write_table(job.folder / "plan.csv", units, [*COLUMNS, *extra])
+    rows = _front_rows(job, result)
+    write_table(job.folder / "front.csv", rows, list(dict.fromkeys(key for row in rows for key in row)))
+    _write_netcdf(job, files["outcome"], result)
+    config = yaml.safe_dump(job.settings.config, sort_keys=False, allow_unicode=True)
+    (job.folder / "config.yaml").write_text(config, encoding="utf-8")
+    summary = json.dumps(result.summary, indent=2, allow_nan=False, ensure_ascii=False)
+    (job.folder / "summary.json").write_text(summary + "\n", encoding="utf-8")
+    return result
+
+
+def _summary(job: Job, outcome: Outcome, fronts: Mapping[str, Front]) -> dict[str, Any]:
+    limits = outcome.limits
+    proven = bool(fronts) and all(front.exhaustive for front in fronts.values())
+    return {
+        "format": FORMAT,
+        "study": job.settings.study.name,
+        "case": job.settings.options.case,
+        "run_id": job.run_id,
+        "feasible": outcome.feasible,
+        "optimality": "exhaustive" if proven else "heuristic",
+        "evaluations": sum(front.evaluations for front in fronts.values()) or 1,
+        "plan": plan_rows(outcome.plan, outcome.share, job.inputs.feeder, job.inputs.sites),
+        "metrics": outcome.metrics,
+        "baseline": outcome.baseline,
+        "limits": {
+            str(name): {
+                "chance": float(limits.chance[at]),
+                "place": str(limits.place[at]),
+                "value": _number(limits.value[at]),
+                "bound": float(limits.bound[at]),
+            }
+            for at, name in enumerate(limits.limit)
+        },
+        "warnings": [*job.inputs.notes, *outcome.warnings],
+        "stages": [asdict(record) for record in job.records.values()],
+    }
+
+
+def _front_rows(job: Job, result: Result) -> list[dict[str, Any]]:
+    """A row for each plan of each layer's front; a given plan is a front of one."""
+    study, ids, outcome = job.settings.study, job.inputs.feeder.bus_ids, result.outcome
+    own = {name: outcome.metrics.get(name) for name in study.objectives}
+    entries: list[tuple[Any, ...]] = [] if result.fronts else [("given", True, outcome.plan, own)]
+    for layer, front in result.fronts.items():
+        chosen = study.search.selection.select(front)
+        for at, values in enumerate(front.value):
+            named = dict(zip(front.objective.tolist(), map(_number, values), strict=True))
+            entries.append((layer, at == chosen, front.plans[[at]], named))
+
+    rows = []
+    for layer, is_chosen, plan, named in entries:
+        row = {"layer": layer, "chosen": int(is_chosen)}
+        for kind in (kind for kind in KINDS if kind in outcome.plan.kind):
+            unit, size = ("kvar", plan.kvar) if kind == "capacitor" else ("kw", plan.kw)
+            row[f"{kind}_buses"] = " ".join(map(str, ids[plan.bus[0, plan.kind == kind]]))
+            row[f"{kind}_{unit}"] = " ".join(f"{value:.10g}" for value in size[0, plan.kind == kind])
+        rows.append(row | named)
+    return rows
+
+
+def _write_netcdf(job: Job, assessed: Path, result: Result) -> None:
+    """The outcome, with each metric as a variable and each layer's front under dimensions of its own."""
+    dataset, outcome = netcdf.read(assessed), result.outcome
+    for prefix, metrics in (("", outcome.metrics), ("baseline_", outcome.baseline)):
+        for name, value in metrics.items():
+            unit = outcome.units.get(name) or outcome.units[name.removesuffix("_sd")]
+            dataset[prefix + name] = (
+                (),
+                value,
+                {"units": unit, "long_name": (prefix + name).replace("_", " ")},
+            )
+    for layer, front in result.fronts.items():
+        part = netcdf.to_dataset(front, job.inputs.feeder.bus_ids, f"{layer}_")
+        for name, array in part.items():
+            dataset[name] = [f"{layer}_{dim}" for dim in array.dims], array.to_numpy(), array.attrs
+        dataset.attrs |= part.attrs
+    stages = json.dumps({record.name: record.sha256 for record in job.records.values()})
+    netcdf.write(
+        dataset.assign_attrs(stage="result", made_by_run=job.run_id, made_from=stages),
+        job.folder / "result.nc",
+    )
+
+
+def _number(value: float) -> float | None:
+    return float(value) if np.isfinite(value) else None

@@ -1,0 +1,59 @@
+"""Where a run's files go. They are written aside and moved into place, so no half result is ever seen."""
+
+import shutil
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from os import W_OK, access
+from pathlib import Path
+from re import sub
+from uuid import uuid4
+
+from evcs_core.errors import InputError
+
+# `stages` is moved first and claims the folder; `summary.json` is moved last and marks a whole result.
+CONTENTS = ("stages", "plan.csv", "front.csv", "result.nc", "config.yaml", "summary.json")
+
+
+def choose_folder(output_dir: str | None, home: Path, study: str) -> Path:
+    """The folder for a result, checked but not yet made."""
+    name = f"{time.strftime('%Y%m%d-%H%M%S')}-{sub(r'[^A-Za-z0-9_-]', '_', study)}-{uuid4().hex[:6]}"
+    folder = Path(output_dir).expanduser() if output_dir else home / "runs" / name
+    if held := [name for name in CONTENTS if (folder / name).exists()]:
+        raise _taken(folder, held[-1])
+    nearest = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
+    if not (nearest.is_dir() and access(nearest, W_OK)):
+        remedy = f"Choose another {'output_dir' if output_dir else 'EVCS_HOME'}."
+        raise InputError(f"{nearest} is no folder that can be written to.", str(folder), remedy)
+    return folder
+
+
+@contextmanager
+def draft_for(folder: Path) -> Iterator[Path]:
+    """A hidden folder on the same disk, whose files become `folder`'s if the block ends without an error."""
+    draft = (folder if folder.is_dir() else folder.parent) / f".evcs-{uuid4().hex[:12]}.partial"
+    draft.mkdir(parents=True)
+    try:
+        yield draft
+        _move_in(draft, folder)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+def _move_in(draft: Path, folder: Path) -> None:
+    try:
+        if not folder.exists():
+            draft.rename(folder)
+            return
+        (draft / CONTENTS[0]).rename(folder / CONTENTS[0])
+    except OSError:
+        if (folder / CONTENTS[0]).exists():
+            raise _taken(folder, "another run finished first") from None
+        raise
+    for path in sorted(draft.iterdir(), key=lambda path: path.name == CONTENTS[-1]):
+        path.rename(folder / path.name)
+
+
+def _taken(folder: Path, evidence: str) -> InputError:
+    remedy = "Choose another output_dir, or remove the result yourself."
+    return InputError(f"this folder already holds a result ({evidence}).", str(folder), remedy)

@@ -1,0 +1,1 @@
+"""The netCDF files that stages hand over, and their cache."""

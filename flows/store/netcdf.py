@@ -1,0 +1,85 @@
+"""Writes any dataclass of declared variables as a self-describing netCDF file, and reads it back."""
+
+import json
+import threading
+from collections.abc import Iterator, Mapping
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Any, TypeVar, get_type_hints
+
+import numpy as np
+import xarray as xr
+
+from evcs_core.arrays import Labels
+from evcs_core.errors import InputError
+
+T = TypeVar("T")
+
+FORMAT = 1
+_LOCK = threading.Lock()  # the netCDF library crashes when two threads use it at once
+
+
+def to_dataset(record: Any, bus_ids: Labels | None = None, prefix: str = "") -> xr.Dataset:
+    """Arrays become variables, and other fields JSON attributes. A nested dataclass prefixes its fields."""
+    dataset = xr.Dataset()
+    for name, about, value in _flattened(record, prefix):
+        if not about:
+            dataset.attrs[name] = json.dumps(value)
+            continue
+        if about["bus_position"]:
+            assert bus_ids is not None
+            value = bus_ids[value]
+        dataset[name] = about["dims"], value, {"units": about["units"], "long_name": about["long_name"]}
+    if "bus" in dataset.dims:
+        dataset.coords["bus"] = "bus", bus_ids, {"units": "1", "long_name": "bus id"}
+    return dataset
+
+
+def _flattened(record: Any, prefix: str) -> Iterator[tuple[str, Mapping[str, Any], Any]]:
+    for spec in fields(record):
+        value = getattr(record, spec.name)
+        if is_dataclass(value):
+            yield from _flattened(value, f"{prefix}{spec.name}_")
+        else:
+            yield prefix + spec.name, spec.metadata, value
+
+
+def from_dataset(cls: type[T], dataset: xr.Dataset, bus_ids: Labels | None = None, prefix: str = "") -> T:
+    assert is_dataclass(cls)
+    hints, values = get_type_hints(cls), {}
+    for spec in fields(cls):
+        name = prefix + spec.name
+        if is_dataclass(hints[spec.name]):
+            value = from_dataset(hints[spec.name], dataset, bus_ids, f"{name}_")
+        elif not spec.metadata:
+            value = json.loads(dataset.attrs[name])
+            value = tuple(value) if isinstance(value, list) else value
+        else:
+            value = dataset[name].to_numpy()
+            value = value.astype(str) if value.dtype.kind in "OT" else value
+            if spec.metadata["bus_position"]:
+                ids = dataset["bus"].to_numpy().astype(value.dtype.type) if bus_ids is None else bus_ids
+                order = np.argsort(ids)
+                value = order[np.searchsorted(ids, value, sorter=order)]
+        values[spec.name] = value
+    return cls(**values)
+
+
+def write(dataset: xr.Dataset, path: Path) -> None:
+    large = {
+        name: {"zlib": True, "complevel": 1} for name, array in dataset.items() if array.nbytes > 1 << 22
+    }
+    encoding = {name: how for name, how in large.items() if dataset[name].dtype.kind in "fi"}
+    with _LOCK:
+        try:
+            dataset.assign_attrs(format=FORMAT).to_netcdf(path, engine="netcdf4", encoding=encoding)
+        except RuntimeError as error:  # how the library reports a full disk
+            raise OSError(None, f"cannot be written ({error})", str(path)) from error
+
+
+def read(path: Path) -> xr.Dataset:
+    with _LOCK:
+        dataset = xr.load_dataset(path, engine="netcdf4", decode_times=False, decode_timedelta=False)
+    if dataset.attrs.get("format", 0) > FORMAT:
+        raise InputError("the file's format is newer than this version knows.", str(path), "Upgrade.")
+    return dataset
