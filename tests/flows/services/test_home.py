@@ -36,7 +36,7 @@ def test_loopback_joins_the_users_hosts_without_proxy(tmp_path, given, expected)
 
 def test_what_the_command_line_needs_first_loads_no_heavy_library():
     script = (
-        "import sys, evcs_flows.services.collector, evcs_flows.services.prefect_server;"
+        "import sys, evcs_flows.services.home, evcs_flows.services.prefect_server;"
         "print(*{'prefect', 'mlflow', 'evcs_core', 'numpy', 'sqlalchemy'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == ""

@@ -15,12 +15,11 @@ from evcs_core import InputError
 from evcs_flows.services.prefect_server import PrefectServer
 
 SCRIPT = """
-import os, sys, time
+import gc, os, sys, time
 from pathlib import Path
-from evcs_flows.services.collector import collect_rarely
 from evcs_flows.services.prefect_server import PrefectServer
 
-collect_rarely()
+gc.set_threshold(200_000)
 home, name = Path(sys.argv[1]), sys.argv[2]
 try:
     with PrefectServer(home) as server:

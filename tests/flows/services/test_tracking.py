@@ -11,12 +11,11 @@ from evcs_core import InputError
 from evcs_flows.services.home import library_settings
 
 SCRIPT = """
-import sys
+import gc, sys
 from pathlib import Path
-from evcs_flows.services.collector import collect_rarely
 from evcs_flows.services.home import configure_environment
 
-collect_rarely()
+gc.set_threshold(200_000)
 configure_environment(Path(sys.argv[1]))
 from evcs_flows.services.tracking import Tracker
 
