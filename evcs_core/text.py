@@ -99,9 +99,11 @@ def _blocks(path: Path, most_bytes: int) -> Iterator[bytes]:
 def _with_newlines(text: str) -> str:
     if "\r" not in text:
         return text
-    # The plain replacement is much faster, and does for nearly all files.
-    plain = text.replace("\r\n", "\n")
-    return re.sub(r"\r\r\n|\r\n?", "\n", text) if "\r" in plain else plain
+    # Splitting is much faster than replacing, and does for files from Windows.
+    parts = text.split("\r")
+    if all(part[:1] == "\n" for part in parts[1:]):
+        return "".join(parts)
+    return re.sub(r"\r\r\n|\r\n?", "\n", text)
 
 
 def _unmarked_encoding(head: bytes) -> str:

@@ -8,6 +8,7 @@ from .options import TableOptions
 from .reading import first_rows, headers_of, read_table
 from .table import Table
 from .writing import write_table
+from .zones import standard_offset_h
 
 __all__ = [
     "DURATION_UNITS",
@@ -17,5 +18,6 @@ __all__ = [
     "first_rows",
     "headers_of",
     "read_table",
+    "standard_offset_h",
     "write_table",
 ]

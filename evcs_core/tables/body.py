@@ -104,7 +104,8 @@ class _Collector:
             doubts.append(pc.equal(pc.binary_join_element_wise(*columns, ""), ""))
         if '"' in text:
             last_line = text[text.rfind("\n", 0, -1) + 1 :]
-            if len(table) != text.count("\n") or last_line.count('"') % 2:
+            lines = np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n"))
+            if len(table) != lines or last_line.count('"') % 2:
                 return None
             doubts += [pc.starts_with(column, '"') for column in columns]
         return None if any(pc.any(doubt).as_py() for doubt in doubts) else Run(first_number, columns)

@@ -14,7 +14,8 @@ from .sheet import Sheet, shown
 
 def chosen_sheets(path: Path, options: TableOptions, group: str) -> Iterable[Sheet]:
     """The file's sheets, or those that the user named."""
-    names, found = {}, False
+    names: dict[str, None] = {}
+    found = False
     for sheet in sheets_of(path, options):
         names[sheet.name] = None
         spellings = key(sheet.name), key(PurePosixPath(sheet.name).name)

@@ -94,7 +94,9 @@ class Matcher:
     def match(self, header: str) -> Match | None:
         if not header or len(header) > _LONGEST_HEADER:
             return None
-        found = [self.whole[key(header)]] if key(header) in self.whole else []
+        if key(header) in self.whole:
+            return self.whole[key(header)]
+        found = []
         if key(header) in self.stems:
             found.append(Match((self.stems[key(header)], 1), ""))
         for stem, unit in _splits(header):

@@ -44,6 +44,7 @@ class TextSheet:
         texts = _whole_lines(self._decoder.decode(self._blocks()), self.place)
         ahead = deque(islice(texts, 3))
         lines: deque[str] = deque()
+        record: list[str] = []
         number = 1
 
         def take() -> str:
@@ -54,7 +55,8 @@ class TextSheet:
             while lines or ahead:
                 if not lines:  # a quoted cell runs on into the next block
                     lines.extend(take().split("\n")[:-1])
-                yield lines.popleft() + "\n"
+                record.append(lines.popleft() + "\n")
+                yield record[-1]
             raise csv.Error  # a further line is asked for only from inside quotes
 
         reader = self._reader(feed())
@@ -67,12 +69,12 @@ class TextSheet:
             lines.extend(text.split("\n")[:-1])
             limits.at_most(limits.ROWS, number + len(lines) - 1, "rows", self.place)
             while lines:
-                waiting = len(lines)
+                record.clear()
                 try:
                     cells = next(reader)
                 except csv.Error as error:
                     raise self._open_quote(number) from error
-                if len(lines) != waiting - 1 and self._swallows_rows(cells):
+                if len(record) > 1 and self._swallows_rows(record, cells):
                     raise self._open_quote(number)
                 yield Row(number, cells)
                 number += 1
@@ -80,8 +82,12 @@ class TextSheet:
     def _reader(self, lines: Iterator[str]) -> Iterator[list[str]]:
         return csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True)
 
-    def _swallows_rows(self, cells: list[str]) -> bool:
-        """Whether a cell of several lines holds a whole row, as it does between two stray quotes."""
+    def _swallows_rows(self, record: list[str], cells: list[str]) -> bool:
+        """Whether a row of several lines is in truth several rows, joined by two stray quotes."""
+        try:
+            next(csv.reader(record, delimiter=self.delimiter, skipinitialspace=True, strict=True))
+        except csv.Error:
+            return True
         later_lines = (line for cell in cells for line in cell.split("\n")[1:])
         return len(cells) > 2 and any(line.count(self.delimiter) >= len(cells) - 1 for line in later_lines)
 

@@ -11,7 +11,10 @@ from .sheet import Row, is_figure
 
 LONGEST_FOOTER = 100
 
-_NOTE = re.compile(r"[*©`=_]|--|\(c\)|(source|notes?|generated|exported|end of)\b|.*?\w\)?:\s", re.IGNORECASE)
+_NOTE = re.compile(r"[*`=_]|--|end of\b|.*?\w\)?:\s", re.IGNORECASE)
+_CREDIT = re.compile(
+    r".*(©|\(c\)|copyright)|(source|notes?):|(generated|exported) (on|at|by)\b", re.IGNORECASE
+)
 _TOTAL = re.compile(r"(grand )?(totals?|totale|sum|summe|gesamt|average|mean):?", re.IGNORECASE)
 
 
@@ -21,10 +24,12 @@ def footer_length(last: list[Row], width: int, above: Mapping[int, list[pa.Array
     # A row with few cells and no figures may also be data with gaps, so it must be set off or marked.
     for index in range(len(last) - 1, 0, -1):
         filled = [cell for cell in last[index].cells if cell]
-        if len(filled) > max(width // 2, 1) or any(map(is_figure, filled)):
+        # The commas of a sentence split it into cells, of which one may be a year.
+        credit = _CREDIT.match(filled[0]) and (len(filled) < width or width == 1)
+        if not credit and (len(filled) > max(width // 2, 1) or any(map(is_figure, filled))):
             break
         set_off = last[index].number > last[index - 1].number + 1 and width > 1
-        if set_off or _NOTE.match(filled[0]):
+        if credit or set_off or _NOTE.match(filled[0]):
             end = index
     if end > 1 and _is_total(last[:end], above):
         end -= 1

@@ -65,7 +65,7 @@ class HeaderFinder:
             if above and not figures and any(sheet.head[top - 1]):
                 # A merged cell holds its text only at its top left: "Start" over "Date" and "Time".
                 pairs = list(zip_longest(above, cells, fillvalue=""))
-                groups = accumulate((upper for upper, _ in pairs), lambda left, upper: upper or left)
+                groups = accumulate((upper for upper, _ in pairs), _latest_text)
                 names = [lower or upper for upper, lower in pairs]
                 joined = [
                     f"{group} {low}" if low else "" for group, (_, low) in zip(groups, pairs, strict=True)
@@ -126,6 +126,10 @@ class HeaderFinder:
             cell = row[position].strip("()[] ") if position < len(row) else ""
             units[name] = units[name] if cell.lower() in MISSING else cell
         return replace(header, units=units, bottom=header.sheet.head.index(row, header.bottom) + 1)
+
+
+def _latest_text(left: str, cell: str) -> str:
+    return cell or left
 
 
 def _merit(header: Header) -> tuple[object, ...]:

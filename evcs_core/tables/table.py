@@ -10,9 +10,10 @@ from ..arrays import Bools, Floats, Labels, Texts
 from .columns import Column
 from .header import Header
 from .options import TableOptions
+from .zones import Zone, standard_times
 
 if TYPE_CHECKING:
-    from .cells import Cells
+    from .stamps import Stamps, Times
 
 _WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,17})(\.0)?")
 
@@ -105,3 +106,39 @@ class Table:
     def numbers(self, name: str, *, strict: bool = True) -> Floats:
         """Converted by the column's `units`; NaN where a cell is empty or says so. 50% is 0.5."""
         return self._cells[name].numbers(strict)
+
+    def hours(self, name: str, *, strict: bool = True) -> Floats:
+        """Times of day (14:30, 2:30 PM, 1430), as hours from 0 to 24."""
+        from .clocks import clock_seconds
+
+        return clock_seconds(self._cells[name], strict)[0] / 3600
+
+    def durations(self, name: str, *, strict: bool = True) -> Floats:
+        """Hours, from 1:30:00 or from numbers with a unit. Declare the column with `DURATION_UNITS`."""
+        from .clocks import duration_hours
+
+        return duration_hours(self._cells[name], strict)
+
+    def stamps(self, *names: str, strict: bool = True) -> "Stamps":
+        """Times as written, with their offsets from UTC. `names` are as for `times`."""
+        from .stamps import read_stamps
+
+        return read_stamps([self._cells[name] for name in names], strict)
+
+    def times(
+        self, *names: str, zone: Zone | None = None, clock: Zone | None = None, strict: bool = True
+    ) -> "Times":
+        """Local standard time, to the second. Hour 24 is the next day's hour 0.
+
+        `names` are a stamp; a date and a time; or year, month, day and perhaps hour, minute and second.
+        `zone` and `clock` are what the file's own metadata say; the options `time_zone` and `clock` win.
+        Where no zone is known, stamps without an offset stay as written.
+        """
+        cells = self._cells[names[0]]
+        zone = zone if cells.options.time_zone is None else cells.options.time_zone
+        clock = clock if cells.options.clock is None else cells.options.clock
+        times, notes = standard_times(
+            self.stamps(*names, strict=strict), zone, clock, cells.group, self.place
+        )
+        self.notes += [note for note in notes if note not in self.notes]
+        return times
