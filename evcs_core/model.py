@@ -76,7 +76,7 @@ class Model:
         loads = []
         for nominal, size in ((self.feeder.p_kw, units.kw), (self.feeder.q_kvar, units.kvar)):
             loads.append(points[:, [BACKGROUND]] * nominal)
-            np.add.at(loads[-1], (slice(None), plan.bus[0]), points[:, units.channel] * size)
+            np.add.at(loads[-1].T, plan.bus[0], (points[:, units.channel] * size).T)
         return power_flow(self.feeder, loads[0], loads[1], _TOL, branches=True)
 
 

@@ -110,8 +110,8 @@ def _write_netcdf(job: Job, assessed: Path, result: Result) -> None:
             )
     for layer, front in result.fronts.items():
         part = netcdf.to_dataset(front, job.inputs.feeder.bus_ids, f"{layer}_")
-        for name, array in part.items():
-            dataset[name] = [f"{layer}_{dim}" for dim in array.dims], array.to_numpy(), array.attrs
+        for key, array in part.items():
+            dataset[key] = [f"{layer}_{dim}" for dim in array.dims], array.to_numpy(), array.attrs
         dataset.attrs |= part.attrs
     stages = json.dumps({record.name: record.sha256 for record in job.records.values()})
     netcdf.write(

@@ -26,6 +26,7 @@ class StageRecord:
     cached: bool
     seconds: float
     sha256: str
+    key: str
 
 
 class Job:
@@ -63,7 +64,7 @@ class Job:
 
     def stage(self, name: str, config: Any, reads: list[Path | None], compute: Callable[[], Any]) -> Path:
         """The file that `compute` makes from `config` and from the files of earlier stages."""
-        read = {path.name: self.records[path].sha256 for path in reads if path}
+        read = {path.name: self.records[path].key for path in reads if path}
         return self.file(
             name, [config, read], lambda: netcdf.to_dataset(compute(), self.inputs.feeder.bus_ids)
         )
@@ -84,7 +85,9 @@ class Job:
             checksum = checksums.of_file(path)
             if self.cache and not entry:
                 self.cache.keep(name, key, path, checksum)
-        self.records[path] = StageRecord(name, bool(entry), round(time.perf_counter() - started, 3), checksum)
+        self.records[path] = StageRecord(
+            name, bool(entry), round(time.perf_counter() - started, 3), checksum, key
+        )
         return path
 
     def _provenance(self, name: str, identity: Any) -> dict[str, str]:

@@ -19,7 +19,7 @@ _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 Lanes = Any  # exists only inside compiled code
 
 
-class _LanesType(types.Type):  # type: ignore[misc]
+class _LanesType(types.Type):
     def __init__(self) -> None:
         super().__init__(name="Lanes")
 

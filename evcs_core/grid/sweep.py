@@ -68,10 +68,10 @@ def _settle(tree: Tree, work: Floats, tol: float) -> Lanes:
     """
     p, q, flow_p, flow_q, v = work[0], work[1], work[2], work[3], work[4]
     parent, r, x, g, b = tree.parent, tree.r, tree.x, tree.g, tree.b
-    for i in range(parent.size):
-        store(v, i, tree.start[i])
-        store(flow_p, i, load(p, i) + g[i] * tree.start[i])
-        store(flow_q, i, load(q, i) - b[i] * tree.start[i])
+    for node in range(parent.size):
+        store(v, node, tree.start[node])
+        store(flow_p, node, load(p, node) + g[node] * tree.start[node])
+        store(flow_q, node, load(q, node) - b[node] * tree.start[node])
     active, result = fill(1.0), fill(np.nan)
     for _ in range(MAX_ITERATIONS):
         loss = fill(0.0)

@@ -59,9 +59,8 @@ class Allowance:
 
 def base_case(feeder: Feeder, load_factors: Floats) -> PowerFlow:
     """The feeder with nothing built, at these multiples of its nominal load; refused if it has no solution."""
-    flow = power_flow(
-        feeder, *(load_factors[:, None] * s for s in (feeder.p_kw, feeder.q_kvar)), branches=True
-    )
+    factors = load_factors[:, None]
+    flow = power_flow(feeder, factors * feeder.p_kw, factors * feeder.q_kvar, branches=True)
     if not flow.converged.all():
         raise InputError(
             "the base case has no solution: the power flow does not converge with nothing built, at "

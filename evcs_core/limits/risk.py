@@ -1,6 +1,7 @@
 """How near one plan comes to each limit, and how often it breaks it, from every stress draw."""
 
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -51,9 +52,7 @@ def limit_report(model: Model, plan: Plans) -> LimitReport:
     applies = True, True, np.isfinite(allowance.rating_kva).any(), np.isfinite(allowance.rating_a).any()
 
     found: dict[str, tuple[float, Floats]] = {}
-    for name, by_draw in zip(
-        np.array(FLOW_LIMITS)[list(applies)].tolist(), excess[list(applies)], strict=True
-    ):
+    for name, by_draw in zip(compress(FLOW_LIMITS, applies), compress(excess, applies), strict=True):
         at_risk = np.argsort(-by_draw, axis=1, kind="stable")[:, allowed]
         hour = int(by_draw[np.arange(hours), at_risk].argmax())
         values = allowance.measure(model.flow(plan, stress[hour, [at_risk[hour]]]))[name][0]

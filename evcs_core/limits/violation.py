@@ -70,7 +70,8 @@ def _too_often(model: Model, plans: Plans, corner_excess: Floats) -> Bools:
     doubtful = corner_excess > TOLERANCE
     is_worst = corner_excess.argmax(axis=1)[:, None] == np.arange(doubtful.shape[1])
     for turn in (is_worst, ~is_worst):
-        _count_breaches(model, plans, *np.nonzero(doubtful & turn & ~failed[:, None]), failed)
+        plan, hour = np.nonzero(doubtful & turn & ~failed[:, None])
+        _count_breaches(model, plans, plan, hour, failed)
     return failed
 
 

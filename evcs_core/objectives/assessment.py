@@ -56,8 +56,8 @@ class Assessment:
 
     def station_total(self, by_site: Floats) -> Floats:
         """The sum of a figure over each plan's stations; NaN if one stands where there is no site."""
-        figures = np.append(by_site, np.nan)[self.plans.site[:, self.plans.kind == STATION]]
-        return np.round(figures.sum(axis=1), 9)  # so that equal totals compare equal
+        figures: Floats = np.append(by_site, np.nan)[self.plans.site[:, self.plans.kind == STATION]]
+        return np.asarray(figures.sum(axis=1).round(9))  # so that equal totals compare equal
 
     @cached_property
     def _figures(self) -> Floats:

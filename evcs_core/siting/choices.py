@@ -37,7 +37,7 @@ def decode_choices(genes: Floats, group: Ints) -> Ints:
     members = np.bincount(group)
     if members.size == genes.shape[1]:
         within = np.minimum((genes * members).astype(np.int64), members - 1)
-        return np.argsort(group, kind="stable")[np.cumsum(members) - members + within]
+        return np.asarray(np.argsort(group, kind="stable")[np.cumsum(members) - members + within])
     return _nearest_free(np.minimum((genes * group.size).astype(np.int64), group.size - 1), group)
 
 

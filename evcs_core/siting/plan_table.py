@@ -82,8 +82,10 @@ def read_plan(
 
     bus = buses_of(table, feeder)
     site = _sites_of(table, station, bus, sites)
-    order = np.lexsort((site, bus, [KINDS.index(name) for name in kind]))  # as a search orders them
-    by_plan = (values[None, order] for values in (bus, site, kw, kvar, np.nan_to_num(ports).astype(np.int64)))
+    order = np.lexsort([site, bus, np.array([KINDS.index(name) for name in kind])])  # as a search orders them
+    by_plan: Any = (
+        values[None, order] for values in (bus, site, kw, kvar, np.nan_to_num(ports).astype(np.int64))
+    )
     shares = _shares(table, station, share)[order][: station.sum()]
     return GivenPlan(Plans(kind[order], technologies[order], *by_plan), shares)
 
@@ -103,7 +105,7 @@ def _one_of(table: Table, column: str, values: Texts, known: tuple[str, ...]) ->
 def _sites_of(table: Table, station: Bools, bus: Ints, sites: Sites) -> Ints:
     """A station's site is the one it names, or else the first at its bus; it may have none."""
     site, names = np.full(bus.size, -1), optional_texts(table, "site")
-    for row in np.flatnonzero(station):
+    for row in np.flatnonzero(station).tolist():
         here = np.flatnonzero(sites.bus == bus[row])
         if names[row] and (sites.name != "").any():
             here = here[sites.name[here] == names[row]]

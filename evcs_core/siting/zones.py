@@ -2,15 +2,18 @@
 
 import numpy as np
 
-from ..arrays import Ints
+from ..arrays import Bools, Floats, Ints
 from ..grid.feeder import Feeder
+
+_NEAR = 0.35  # of an equal share
 
 
 def cut_zones(feeder: Feeder, count: int) -> Ints:
     """Each bus's zone, from 0: connected parts of similar load, each with a bus that is no source.
 
-    Each cut takes the subtree whose load is nearest to an equal share of what is left. Zone 0 is what stays
-    with the sources, which the upstream grid connects.
+    Each cut takes the subtree whose load is nearest to an equal share of what is left. Where none comes near,
+    as at a busbar with many small feeders, it takes several that meet at one bus. Zone 0 is what stays with
+    the sources, which the upstream grid connects.
     """
     tree = feeder.tree
     nodes = tree.parent.size
@@ -23,14 +26,33 @@ def cut_zones(feeder: Feeder, count: int) -> Ints:
     zone = np.zeros(nodes, np.int64)
     for left in range(count, 1, -1):
         weight, buses = below[: tree.sources].sum(axis=0)
-        allowed = (zone == 0) & (tree.parent >= 0) & (buses - below[:, 1] >= left - 1)
-        top = int(np.where(allowed, np.abs(below[:, 0] - weight / left), np.inf).argmin())
-        above = tree.parent[top]
+        spare = buses - (left - 1)  # each of the other zones needs a bus
+        level = _best_cut(tree.parent, below, (zone == 0) & (tree.parent >= 0), weight / left, spare)
+        above = tree.parent[level[0]]
         while above >= 0:
-            below[above] -= below[top]
+            below[above] -= below[level].sum(axis=0)
             above = tree.parent[above]
-        level = np.array([top])
         while level.size:
             zone[level] = left - 1
             level = np.flatnonzero(np.isin(tree.parent, level) & (zone == 0))
     return zone[tree.node]
+
+
+def _best_cut(parent: Ints, below: Floats, uncut: Bools, share: float, most_buses: float) -> Ints:
+    """The tops of the subtrees that make the next zone. `below` holds each node's weight and bus count."""
+    weight, buses = below.T
+    miss = np.where(uncut & (buses <= most_buses), np.abs(weight - share), np.inf)
+    best, least = [int(miss.argmin())], miss.min()
+    if least > _NEAR * share:
+        for junction in np.flatnonzero(weight > share):
+            children = np.flatnonzero(uncut & (parent == junction))
+            taken: list[int] = []
+            for child in children[np.argsort(-weight[children], kind="stable")].tolist():
+                if (
+                    weight[taken].sum() + weight[child] / 2 < share
+                    and buses[[*taken, child]].sum() <= most_buses
+                ):
+                    taken.append(child)
+            if taken and abs(weight[taken].sum() - share) < least:
+                best, least = taken, abs(weight[taken].sum() - share)
+    return np.array(best)

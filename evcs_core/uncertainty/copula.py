@@ -12,7 +12,7 @@ def correlated(uniform: Floats, correlation: Floats) -> Floats:
 
     variance, axes = principal_axes(correlation)
     scores = np.einsum("...k,jk->...j", ndtri(uniform)[..., : variance.size], axes * np.sqrt(variance))
-    return np.clip(ndtr(scores), 2.0**-53, 1 - 2.0**-53)
+    return np.asarray(ndtr(scores).clip(2.0**-53, 1 - 2.0**-53))
 
 
 def score_correlation(observed: Floats) -> Floats:

@@ -110,5 +110,5 @@ def make_scenarios(
         ),
         share=uncertain.shares[: ports.size],
         ports=ports,
-        rating_kw=ports * (uncertain.fleet.charger_kw if uncertain.fleet else 0.0),
+        rating_kw=ports.astype(float) * (uncertain.fleet.charger_kw if uncertain.fleet else 0.0),
     )

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from hydra import compose, initialize_config_module
+from hydra.core.config_search_path import SearchPathQuery
 from hydra.core.config_store import ConfigStore
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.override_parser.overrides_parser import OverridesParser
@@ -38,7 +39,8 @@ def hydra_session(config_dirs: Sequence[str] = ()) -> Iterator[None]:
         for folder in config_dirs:
             if not Path(folder).is_dir():
                 raise InputError("no such folder.", folder, "Check --config-dir.")
-            loader.get_search_path().append("user", f"file://{Path(folder).resolve()}")
+            after_ours = SearchPathQuery(provider="main")
+            loader.get_search_path().append("user", f"file://{Path(folder).resolve()}", after_ours)
         cast(Any, loader).repository.initialize_sources(loader.get_search_path())
         yield
 

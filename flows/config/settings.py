@@ -71,7 +71,8 @@ def make_settings(values: Mapping[str, Any]) -> Settings:
     if options.format > FORMAT:
         raise InputError(f"format {options.format} is newer than this version knows.", "config", "Upgrade.")
 
-    parts, config = {}, _plain(options)
+    parts: dict[str, Any] = {}
+    config = _plain(options)
     for group in groups:
         cls, label, given = _choice(group, values.get(group, {}))
         parts[group] = build(cls, given, group)

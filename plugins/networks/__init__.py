@@ -1,10 +1,12 @@
-"""Bundled feeders."""
+"""The bundled feeders, and the choice of a file."""
 
 from evcs_core import hookimpl
+from evcs_core.sources import NetworkFile
 
 from .published import Case28da, Case33bw, Case33mg, Case69, Case118zh, Case1197
 
 
 @hookimpl
 def evcs_networks() -> dict[str, type]:
-    return {case.table: case for case in (Case28da, Case33bw, Case33mg, Case69, Case118zh, Case1197)}
+    published = Case28da, Case33bw, Case33mg, Case69, Case118zh, Case1197
+    return {"file": NetworkFile} | {case.table: case for case in published}

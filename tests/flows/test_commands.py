@@ -1,0 +1,66 @@
+"""The commands that start no server."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+import yaml
+from shared_files import matpower_case
+
+
+def test_check_prints_one_object_and_writes_nothing(in_process, tmp_path):
+    status, output, _ = in_process("check", "--json", "network=case69")
+    found = json.loads(output)
+    assert (status, list(tmp_path.iterdir())) == (0, [])
+    expected = {"buses": 69, "load_kw": 3802.1, "loss_kw": 224.9917, "v_min_pu": 0.909188, "v_min_bus": 65}
+    assert {name: found["network"][name] for name in expected} == pytest.approx(expected, rel=1e-6)
+    assert found["fleet"]["kwh_per_day"] == pytest.approx(790, abs=5)
+    assert found["solar"]["peak_hour"] == 12
+
+
+def test_check_leaves_out_what_the_study_does_not_use(in_process):
+    assert list(json.loads(in_process("check", "--json", "case=6")[1])) == ["network", "fleet"]
+
+
+def test_check_suggests_per_phase_only_until_it_is_set(in_process):
+    overrides = "study=stations_and_pv", "network=file", f"network.path={matpower_case('case533mt_hi')}"
+    assert "network.per_phase=true" in in_process("check", *overrides)[2]
+    _, output, errors = in_process("check", "--json", *overrides, "network.per_phase=true")
+    assert "per_phase" not in errors
+    assert json.loads(output)["network"]["loss_kw"] == pytest.approx(3 * 175.1235, abs=0.001)
+
+
+def test_list_names_studies_and_plugins_with_their_package_and_options(in_process):
+    status, output, _ = in_process("list")
+    assert status == 0
+    for word in (
+        "stations_and_pv",
+        "monte_carlo",
+        "case1197",
+        "matpower",
+        "land_cost",
+        "evcs-planner",
+        "population=30",
+    ):
+        assert word in output
+
+
+def test_a_users_own_study_extends_a_bundled_one(in_process, tmp_path):
+    (tmp_path / "study").mkdir()
+    text = "# @package _global_\ndefaults: [stations_and_pv, _self_]\nstudy: mine\nstations: {count: 5}\n"
+    (tmp_path / "study" / "mine.yaml").write_text(text)
+    config = yaml.safe_load(in_process("--config-dir", ".", "study=mine", "--cfg", "optimizer=de")[1])
+    assert (config["study"], config["stations"]["count"], config["dg"]["count"]) == ("mine", 5, 3)
+    assert config["optimizer"]["population"] == 30
+
+
+def test_help_imports_no_heavy_library():
+    script = (
+        "import sys, atexit; from evcs_flows.cli import main;"
+        "atexit.register(lambda: print(*{'numpy', 'hydra', 'prefect', 'mlflow'} & set(sys.modules), file=sys.stderr));"
+        "main(['--help'])"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert "evcs evaluate plan=FILE" in done.stdout
+    assert done.stderr.strip() == ""
