@@ -5,6 +5,7 @@ defaults:
   - network: case33bw
   - fleet: none
   - solar: tmy3
+  - load: flat
   - uncertainty: pem
   - layers: sequential
   - optimizer: auto

@@ -10,7 +10,7 @@ from .hooks import Objective
 from .limits.risk import LimitReport, limit_report
 from .limits.settings import TOLERANCE
 from .model import Model, blocks
-from .objectives import STANDARD
+from .objectives import reported
 from .objectives.assessment import Assessment
 from .objectives.scoring import objective_values
 from .siting.plans import STATION, Plans
@@ -49,9 +49,9 @@ class Outcome:
 
 def assess(model: Model, plan: Plans, objectives: Mapping[str, Objective]) -> Outcome:
     """Report one plan on the study's objectives and on the standard ones."""
-    reported = {name: cls() for name, cls in STANDARD.items()} | dict(objectives)
-    metrics, vm_pu, vm_sd_pu, loss_kw = _measure(model, plan, reported)
-    baseline, baseline_vm_pu, _, baseline_loss_kw = _measure(model, Plans.nothing(), reported)
+    objectives = reported(objectives)
+    metrics, vm_pu, vm_sd_pu, loss_kw = _measure(model, plan, objectives)
+    baseline, baseline_vm_pu, _, baseline_loss_kw = _measure(model, Plans.nothing(), objectives)
     limits = limit_report(model, plan)
     metrics["limit_risk"] = limits.risk
     warnings = list(model.allowance.already_broken)
@@ -65,8 +65,8 @@ def assess(model: Model, plan: Plans, objectives: Mapping[str, Objective]) -> Ou
         limits=limits,
         solved="loss_kw" in metrics,
         metrics=metrics,
-        baseline={name: value for name, value in baseline.items() if _applies(name, metrics, reported)},
-        units={name: objective.unit for name, objective in reported.items()} | _UNITS,
+        baseline={name: value for name, value in baseline.items() if _applies(name, metrics, objectives)},
+        units={name: objective.unit for name, objective in objectives.items()} | _UNITS,
         warnings=tuple(warnings),
         share=model.scenarios.share,
         hour_weight=model.scenarios.hour_weight,
@@ -81,9 +81,9 @@ def assess(model: Model, plan: Plans, objectives: Mapping[str, Objective]) -> Ou
     )
 
 
-def _applies(name: str, metrics: Mapping[str, float], reported: Mapping[str, Objective]) -> bool:
+def _applies(name: str, metrics: Mapping[str, float], objectives: Mapping[str, Objective]) -> bool:
     """Nothing built costs no land, but that is worth saying only where the sites have a land cost."""
-    return name in metrics or not hasattr(reported.get(name), "site_column")
+    return name in metrics or not hasattr(objectives.get(name), "site_column")
 
 
 def _measure(

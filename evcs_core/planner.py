@@ -5,14 +5,19 @@ from .search.front import Front
 from .search.layer import search_layer
 from .siting.plans import Plans
 from .study import Study
+from .uncertainty.days import Uncertain
 from .uncertainty.methods import make_scenarios
+
+
+def load_uncertain(study: Study) -> Uncertain:
+    return study.uncertain({group: source.load() for group, source in study.sources(None).items()}, None)
 
 
 def build_model(study: Study) -> Model:
     feeder = study.network.load()
     sites = study.sites.load(feeder)
     study.check_search(feeder, sites)
-    uncertain = study.uncertain(study.solar.load() if study.needs_sun(None) else None, None)
+    uncertain = load_uncertain(study)
     scenarios = make_scenarios(uncertain, study.uncertainty, study.search.seed, study.stations.ports_quantile)
     return Model(feeder, sites, scenarios, study.limits)
 

@@ -1,17 +1,20 @@
 """One setting of the planning question. Every paper and every user's case is one of these."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 
-from .demand.fleet import Fleet
+from .demand.background import FlatLoad
+from .demand.fleet import Fleet, FleetSource
 from .errors import InputError, require
 from .grid.feeder import Feeder, looks_per_phase
 from .hooks import Network, Objective
 from .limits.allowance import allowance
 from .limits.settings import Limits
 from .model import Model
+from .reading import FileSource
 from .search.landscape import PlanLandscape
 from .search.layer import Search
 from .siting.assets import Generators, Stations
@@ -19,9 +22,10 @@ from .siting.plan_table import GivenPlan
 from .siting.plans import Plans
 from .siting.sites import Sites, SiteSource
 from .siting.space import PlanSpace
-from .solar.irradiance import Irradiance, TypicalYear
+from .solar.irradiance import SolarOptions
 from .uncertainty.days import Uncertain
 from .uncertainty.methods import Method
+from .validation import Validation
 
 AssetName = Literal["stations", "dg"]
 
@@ -46,8 +50,12 @@ class Study:
     sites: SiteSource
     stations: Stations
     dg: Generators
-    fleet: Fleet | None
-    solar: TypicalYear
+    fleet: Fleet | FleetSource | None
+    solar: SolarOptions
+    load: FlatLoad
+    """Or another source with `scale` and `load()`."""
+    seasons: int | None
+    validation: Validation
     uncertainty: Method
     limits: Limits
     layers: Layers
@@ -77,10 +85,22 @@ class Study:
             return bool((given.plan.technology == "pv").any())
         return self.dg.count > 0 and self.dg.technology == "pv"
 
-    def uncertain(self, irradiance: Irradiance | None, given: GivenPlan | None) -> Uncertain:
-        """The stations share the fleet equally, unless a given plan says otherwise."""
+    def sources(self, given: GivenPlan | None) -> dict[str, Any]:
+        """By config group, what has to be loaded for `uncertain`."""
+        used = {"fleet": isinstance(self.fleet, FleetSource), "solar": self.needs_sun(given), "load": True}
+        return {group: getattr(self, group) for group in used if used[group]}
+
+    def uncertain(self, records: Mapping[str, Any], given: GivenPlan | None) -> Uncertain:
+        """From what the `sources` loaded. Stations share the fleet equally, unless a given plan says otherwise."""
+        fleet = self.fleet.fleet(records["fleet"]) if isinstance(self.fleet, FleetSource) else self.fleet
         shares = given.share if given else np.full(self.stations.count, 1 / max(1, self.stations.count))
-        return Uncertain(self.fleet, shares, irradiance, self.solar.module)
+        seasonal = len(records["load"].date) > 1 or (
+            "solar" in records and isinstance(self.solar, FileSource)
+        )
+        seasons = self.seasons or (4 if seasonal else 1)
+        return Uncertain(
+            fleet, shares, records.get("solar"), self.solar, records["load"], self.load.scale, seasons
+        )
 
     def landscape(self, model: Model, layer: str, fixed: Plans) -> PlanLandscape:
         """What one layer searches, given what the layers before it chose."""
@@ -93,7 +113,7 @@ class Study:
 
     def check_feeder(self, feeder: Feeder) -> tuple[str, ...]:
         """What the user should know of how the feeder was read. One that has no solution is refused."""
-        allowance(feeder, self.limits, np.ones(1))
+        allowance(feeder, self.limits, np.full(1, self.load.scale))
         per_phase = (
             "The base voltages look like line voltages over √3. If the file's powers are per phase, "
             "add network.per_phase=true."

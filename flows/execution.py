@@ -4,6 +4,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from evcs_core.validation import RESOLUTIONS
+
 from .config.settings import Settings
 from .ingest import Inputs, read_inputs
 from .results import Result, write_results
@@ -61,6 +63,11 @@ def _log_inputs(run: "Run", settings: Settings, inputs: Inputs) -> None:
 def _log_result(run: "Run", result: Result, folder: Path) -> None:
     summary = result.summary
     metrics = summary["metrics"] | {f"baseline.{name}": value for name, value in summary["baseline"].items()}
+    if validation := summary.get("validation"):
+        for name, statistics in validation["metrics"].items():
+            metrics |= {f"validation.{name}.{statistic}": value for statistic, value in statistics.items()}
+        for resolution in RESOLUTIONS:
+            metrics[f"validation.{resolution}_risk"] = validation[resolution]["any"]["worst_hour_chance"]
     run.log(
         metrics=metrics | {"evaluations": summary["evaluations"], "feasible": summary["feasible"]},
         tags={

@@ -1,23 +1,20 @@
 """Reads and checks every input. This comes before any server starts, so that bad input costs no wait."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import xarray as xr
 
 from evcs_core.grid.feeder import Feeder
 from evcs_core.siting.plan_table import GivenPlan, read_plan
 from evcs_core.siting.sites import Sites
-from evcs_core.solar.irradiance import Irradiance
 from evcs_core.sources import existing
 
 from .config.settings import Settings
 from .store import checksums, netcdf
 from .store.cache import Cache
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -35,7 +32,8 @@ class Source:
 class Inputs:
     feeder: Feeder
     sites: Sites
-    irradiance: Irradiance | None = None
+    records: dict[str, Any] = field(default_factory=dict)
+    """What the study's sources of vehicles, sun and background load gave."""
     given: GivenPlan | None = None
     notes: tuple[str, ...] = ()
     sources: dict[str, Source] = field(default_factory=dict)
@@ -55,15 +53,15 @@ def read_inputs(settings: Settings, cache: Cache | None) -> Inputs:
         dataset, sums = netcdf.to_dataset(value, feeder.bus_ids), _checksums(files)
         inputs.sources[name] = Source(dataset, sums, [checksums.of_dataset(dataset), list(sums.values())])
 
-    def large(name: str, cls: type[T], files: Sequence[Path], load: Callable[[], T]) -> T:
+    def large(name: str, source: Any) -> Any:
         """Keyed by its files and options, and not read again if the cache has it."""
-        sums = _checksums(files)
-        options = {key: value for key, value in settings.config[name].items() if key != "path"}
+        sums, config = _checksums(source.files()), settings.config[name]
+        options = {key: config[key] for key in ["model", *source.reading_options()]}
         identity, stage = [options, list(sums.values())], f"ingest_{name}"
         entry = cache and cache.find(stage, stage_key(stage, identity))
-        dataset = netcdf.read(entry) if entry else netcdf.to_dataset(load())
+        dataset = netcdf.read(entry) if entry else netcdf.to_dataset(source.load())
         inputs.sources[name] = Source(dataset, sums, identity)
-        return netcdf.from_dataset(cls, dataset)
+        return netcdf.from_dataset(source.record, dataset)
 
     small("network", feeder, getattr(study.network, "files", list)())
     small("sites", inputs.sites, study.sites.files())
@@ -80,9 +78,12 @@ def read_inputs(settings: Settings, cache: Cache | None) -> Inputs:
         small("plan", inputs.given, [path])
     else:
         study.check_search(feeder, inputs.sites)
-    if study.needs_sun(inputs.given):
-        inputs.irradiance = large("solar", Irradiance, study.solar.files(), study.solar.load)
-    study.uncertainty.check(study.uncertain(inputs.irradiance, inputs.given))
+    for name, source in study.sources(inputs.given).items():
+        inputs.records[name] = record = large(name, source) if hasattr(source, "files") else source.load()
+        inputs.notes += tuple(f"{name}: {warning}" for warning in record.reading.warnings)
+    uncertain = study.uncertain(inputs.records, inputs.given)
+    study.uncertainty.check(uncertain, study.search.seed)
+    inputs.notes += tuple(uncertain.notes())
     return inputs
 
 

@@ -2,23 +2,22 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import yaml
 
 from evcs_core.outcome import Outcome
 from evcs_core.search.front import Front
-from evcs_core.siting.plan_table import COLUMNS, OPTIONAL_COLUMNS, plan_rows
+from evcs_core.siting.plan_table import COLUMNS, OPTIONAL_COLUMNS
 from evcs_core.siting.plans import KINDS
 from evcs_core.tables import write_table
+from evcs_core.validation import Validated
 
 from .stages import Job
 from .store import netcdf
-
-FORMAT = 1
+from .summary import finite, summarise
 
 
 @dataclass(frozen=True)
@@ -26,13 +25,15 @@ class Result:
     summary: dict[str, Any]
     outcome: Outcome
     fronts: dict[str, Front]
+    validated: Validated | None
 
 
 def write_results(job: Job, files: Mapping[str, Path]) -> Result:
     outcome = job.load(Outcome, files["outcome"])
     layers = [layer for layer in job.settings.study.active_layers if layer in files]
     fronts = {layer: job.load(Front, files[layer]) for layer in layers}
-    result = Result(_summary(job, outcome, fronts), outcome, fronts)
+    validated = job.load(Validated, files["validated"]) if "validated" in files else None
+    result = Result(summarise(job, outcome, fronts, validated), outcome, fronts, validated)
 
     units = result.summary["plan"]
     extra = [name for name in OPTIONAL_COLUMNS if any(name in unit for unit in units)]
@@ -47,34 +48,6 @@ def write_results(job: Job, files: Mapping[str, Path]) -> Result:
     return result
 
 
-def _summary(job: Job, outcome: Outcome, fronts: Mapping[str, Front]) -> dict[str, Any]:
-    limits = outcome.limits
-    proven = bool(fronts) and all(front.exhaustive for front in fronts.values())
-    return {
-        "format": FORMAT,
-        "study": job.settings.study.name,
-        "case": job.settings.options.case,
-        "run_id": job.run_id,
-        "feasible": outcome.feasible,
-        "optimality": "exhaustive" if proven else "heuristic",
-        "evaluations": sum(front.evaluations for front in fronts.values()) or 1,
-        "plan": plan_rows(outcome.plan, outcome.share, job.inputs.feeder, job.inputs.sites),
-        "metrics": outcome.metrics,
-        "baseline": outcome.baseline,
-        "limits": {
-            str(name): {
-                "chance": float(limits.chance[at]),
-                "place": str(limits.place[at]),
-                "value": _number(limits.value[at]),
-                "bound": float(limits.bound[at]),
-            }
-            for at, name in enumerate(limits.limit)
-        },
-        "warnings": [*job.inputs.notes, *outcome.warnings],
-        "stages": [asdict(record) for record in job.records.values()],
-    }
-
-
 def _front_rows(job: Job, result: Result) -> list[dict[str, Any]]:
     """A row for each plan of each layer's front; a given plan is a front of one."""
     study, ids, outcome = job.settings.study, job.inputs.feeder.bus_ids, result.outcome
@@ -83,7 +56,7 @@ def _front_rows(job: Job, result: Result) -> list[dict[str, Any]]:
     for layer, front in result.fronts.items():
         chosen = study.search.selection.select(front)
         for at, values in enumerate(front.value):
-            named = dict(zip(front.objective.tolist(), map(_number, values), strict=True))
+            named = dict(zip(front.objective.tolist(), map(finite, values), strict=True))
             entries.append((layer, at == chosen, front.plans[[at]], named))
 
     rows = []
@@ -98,7 +71,7 @@ def _front_rows(job: Job, result: Result) -> list[dict[str, Any]]:
 
 
 def _write_netcdf(job: Job, assessed: Path, result: Result) -> None:
-    """The outcome, with each metric as a variable and each layer's front under dimensions of its own."""
+    """The outcome, each metric as a variable, and the fronts and the validation under dimensions of their own."""
     dataset, outcome = netcdf.read(assessed), result.outcome
     for prefix, metrics in (("", outcome.metrics), ("baseline_", outcome.baseline)):
         for name, value in metrics.items():
@@ -108,17 +81,15 @@ def _write_netcdf(job: Job, assessed: Path, result: Result) -> None:
                 value,
                 {"units": unit, "long_name": (prefix + name).replace("_", " ")},
             )
-    for layer, front in result.fronts.items():
-        part = netcdf.to_dataset(front, job.inputs.feeder.bus_ids, f"{layer}_")
+    for prefix, record in (
+        result.fronts | ({"validation": result.validated} if result.validated else {})
+    ).items():
+        part = netcdf.to_dataset(record, job.inputs.feeder.bus_ids, f"{prefix}_")
         for key, array in part.items():
-            dataset[key] = [f"{layer}_{dim}" for dim in array.dims], array.to_numpy(), array.attrs
+            dataset[key] = [f"{prefix}_{dim}" for dim in array.dims], array.to_numpy(), array.attrs
         dataset.attrs |= part.attrs
     stages = json.dumps({record.name: record.sha256 for record in job.records.values()})
     netcdf.write(
         dataset.assign_attrs(stage="result", made_by_run=job.run_id, made_from=stages),
         job.folder / "result.nc",
     )
-
-
-def _number(value: float) -> float | None:
-    return float(value) if np.isfinite(value) else None

@@ -6,8 +6,9 @@ import numpy as np
 
 from evcs_core import make_feeder
 from evcs_core.outcome import assess
-from evcs_core.planner import build_model, search_layers
+from evcs_core.planner import build_model, load_uncertain, search_layers
 from evcs_core.siting.plans import Plans
+from evcs_core.validation import validate
 from evcs_flows.config.composition import compose_config
 from evcs_flows.config.settings import make_settings
 
@@ -27,6 +28,12 @@ def solved(overrides=""):
     study, model = study_of(overrides), model_of(overrides)
     chosen, fronts = search_layers(study, model)
     return assess(model, chosen, study.objectives), fronts
+
+
+def validated(overrides, plan=None):
+    study, model = study_of(overrides), model_of(overrides)
+    sampling, plan = study.uncertainty.sampling_for(study.search.seed), plan or solved(overrides)[0].plan
+    return validate(model, plan, study.objectives, load_uncertain(study), sampling, study.validation)
 
 
 def buses(overrides, kind):

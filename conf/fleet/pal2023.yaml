@@ -15,3 +15,6 @@ types:
   small_hybrid: {battery_kwh: 13.8, range_km: 48.27, share: 0.6}
   large_hybrid: {battery_kwh: 18.4, range_km: 64.36, share: 0.3}
   battery: {battery_kwh: 24, range_km: 117, share: 0.1}
+# Section 4.4.4, for uncertainty=pem_correlated. Its other two figures involve the departure, which is derived.
+correlation:
+  arrival_hour: {arrival_soc: -0.99}

@@ -2,12 +2,13 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import require
+from ..reading import FileSource
 from ..uncertainty.draws import Draws
 
 
@@ -18,6 +19,7 @@ class StationDays(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Fleet(ABC):
+    random: ClassVar[bool] = True
     penetration: float = 1.0
     charger_kw: float
 
@@ -29,11 +31,37 @@ class Fleet(ABC):
     def station_days(self, shares: Floats, days: int, draws: Draws, steps: int = 24) -> StationDays:
         """Random days of `steps` equal steps, for stations that serve these shares of the fleet."""
 
+    def history(self, *, validation: bool, seed: int) -> "Fleet":
+        """This fleet from its real records as they were: the fifth that is held out, or the rest.
+
+        A fleet that has no records stays as it is.
+        """
+        return self
+
+    @property
+    def real_days(self) -> int:
+        """Of a `history`: the distinct real days through which `station_days` cycles, or 0 if it draws them."""
+        return 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class FleetSource(FileSource):
+    """A fleet that is made from files."""
+
+    group: ClassVar[str] = "fleet"
+    penetration: float = 1.0
+    charger_kw: float
+
+    @abstractmethod
+    def fleet(self, record: Any) -> Fleet:
+        """The fleet of what `load` gave."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class BlockFleet(Fleet):
     """The same block of load every day: `station_kw` at each station when shares are equal."""
 
+    random: ClassVar[bool] = False
     station_kw: float
     start_hour: float
     hours: float

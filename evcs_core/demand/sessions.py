@@ -1,7 +1,7 @@
 """Fleets of single vehicles: from each one's session at a charger to the stations' load."""
 
 from abc import abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..compiled import in_threads, kernel
 from ..errors import require
+from ..uncertainty.copula import correlated, correlation_matrix
 from ..uncertainty.draws import Draws
 from .fleet import Fleet, StationDays
 
@@ -30,12 +31,15 @@ class VehicleFleet(Fleet):
 
     inputs: ClassVar[tuple[str, ...]]
     vehicles: int
+    correlation: dict[str, dict[str, float]] = field(default_factory=dict)
+    """Between the normal scores of pairs of inputs, for the uncertainty methods that impose it."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
         require(self.vehicles >= 0, "fleet.vehicles", self.vehicles, "0 or more")
         most = f"at most {MAX_VEHICLES:,}: reduce fleet.vehicles or fleet.penetration"
         require(self.count <= MAX_VEHICLES, "fleet.vehicles × fleet.penetration", self.count, most)
+        correlation_matrix(self.inputs, self.correlation, "fleet.correlation")
 
     @property
     def count(self) -> int:
@@ -44,6 +48,22 @@ class VehicleFleet(Fleet):
     @abstractmethod
     def sessions(self, uniform: Floats) -> Sessions:
         """Sessions from uniform numbers of shape (inputs, days, vehicles)."""
+
+    def traits(self, uniform: Floats) -> dict[str, Floats]:
+        """Figures of each vehicle, inputs or derived, whose resulting correlations are reported."""
+        sessions = self.sessions(uniform)
+        return {
+            "arrival_hour": sessions.start_h,
+            "departure_hour": sessions.start_h + sessions.hours,
+            "energy_kwh": sessions.hours * sessions.kw,
+        }
+
+    def with_correlation(self, uniform: Floats) -> Floats:
+        """Independent numbers of shape (inputs, days, vehicles), made to have the fleet's correlation."""
+        if not self.correlation:
+            return uniform
+        matrix = correlation_matrix(self.inputs, self.correlation, "fleet.correlation")
+        return correlated(uniform.T, matrix).T
 
     def station_days(self, shares: Floats, days: int, draws: Draws, steps: int = 24) -> StationDays:
         result = StationDays(np.zeros((days, steps, shares.size)), np.zeros((days, shares.size), np.int64))
@@ -55,10 +75,18 @@ class VehicleFleet(Fleet):
         for first, uniform in zip(range(0, days, at_once), blocks, strict=True):
             block = slice(first, first + len(uniform))
             by_input = uniform.reshape(len(uniform), len(self.inputs), self.count).transpose(1, 0, 2)
-            sessions = Sessions(*map(np.ascontiguousarray, self.sessions(by_input)))
-            outputs = result.load_kw[block], result.peak_ports[block]
-            in_threads(_add_up, len(uniform), 20 * self.count, sessions, first_vehicle[block], *outputs)
+            sessions = self.sessions(self.with_correlation(by_input) if draws.correlated else by_input)
+            result.load_kw[block], result.peak_ports[block] = add_up(sessions, first_vehicle[block], steps)
         return result
+
+
+def add_up(sessions: Sessions, first_vehicle: Ints, steps: int) -> StationDays:
+    """On day d, station s serves the vehicles from `first_vehicle[d, s]` up to `first_vehicle[d, s + 1]`."""
+    days, stations = len(first_vehicle), first_vehicle.shape[1] - 1
+    result = StationDays(np.zeros((days, steps, stations)), np.zeros((days, stations), np.int64))
+    plain = Sessions(*(np.array(values, dtype=float, order="C") for values in sessions))
+    in_threads(_add_up, days, 20 * plain.kw.shape[1], plain, np.ascontiguousarray(first_vehicle), *result)
+    return result
 
 
 @kernel

@@ -103,6 +103,12 @@ class TripFleet(BatteryFleet):
         efficiency = self.discharge_efficiency
         require(0 < efficiency <= 1, "fleet.discharge_efficiency", efficiency, "in (0, 1]")
 
+    def traits(self, uniform: Floats) -> dict[str, Floats]:
+        return super().traits(uniform) | {
+            "arrival_soc": self.arrival_soc.quantile(uniform[1]),
+            "remaining_km": self.daily_km.quantile(uniform[2]) - self.trip_km.quantile(uniform[3]),
+        }
+
     def sessions(self, uniform: Floats) -> Sessions:
         battery_kwh, range_km = self.batteries(uniform[4])
         still_to_drive_km = self.daily_km.quantile(uniform[2]) - self.trip_km.quantile(uniform[3])  # Eq. 20

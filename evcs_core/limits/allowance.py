@@ -26,6 +26,11 @@ class Allowance:
     """By limit, then bus or branch: a voltage in p.u., or a share of the rating."""
     already_broken: tuple[str, ...] = ()
 
+    @property
+    def applies(self) -> tuple[bool, ...]:
+        """For each of `FLOW_LIMITS`, whether anything is subject to it."""
+        return True, True, bool(np.isfinite(self.rating_kva).any()), bool(np.isfinite(self.rating_a).any())
+
     def measure(self, flow: PowerFlow) -> dict[str, Floats]:
         """What each limit bounds, by (cases, buses or branches)."""
         assert flow.branch_kva is not None and flow.branch_a is not None

@@ -49,7 +49,7 @@ def limit_report(model: Model, plan: Plans) -> LimitReport:
     excess = np.fmin(excess_by_limit(model, plan, stress, 0, hours * draws), NO_SOLUTION).reshape(
         -1, hours, draws
     )
-    applies = True, True, np.isfinite(allowance.rating_kva).any(), np.isfinite(allowance.rating_a).any()
+    applies = allowance.applies
 
     found: dict[str, tuple[float, Floats]] = {}
     for name, by_draw in zip(compress(FLOW_LIMITS, applies), compress(excess, applies), strict=True):

@@ -1,6 +1,8 @@
 """Small named functions of a batch of plans, each with a unit and a sense."""
 
-from ..hooks import hookimpl
+from collections.abc import Mapping
+
+from ..hooks import Objective, hookimpl
 from .electrical import EnergyLoss, Loss, VoltageDeviation
 from .land import LandCost, Weightage
 
@@ -12,6 +14,11 @@ STANDARD: dict[str, type] = {
     "land_cost": LandCost,
 }
 """Reported for every plan to which they apply, whether the study optimises them or not."""
+
+
+def reported(objectives: Mapping[str, Objective]) -> dict[str, Objective]:
+    """The standard objectives, and a study's own."""
+    return {name: cls() for name, cls in STANDARD.items()} | dict(objectives)
 
 
 @hookimpl

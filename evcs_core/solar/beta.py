@@ -18,14 +18,20 @@ class HourlyBeta:
     correlation: Floats
     """Between the hours' normal scores: cloudy hours come together, which a day's spread depends on."""
 
-    def days(self, uniform: Floats) -> Floats:
-        """Irradiance in W/m² from uniform numbers of shape (days, 24)."""
+    def days(self, uniform: Floats, states: int | None = None) -> Floats:
+        """Irradiance in W/m² from uniform numbers of shape (days, 24).
+
+        With `states`, an hour's range is cut into that many equal parts, each of which counts as its middle
+        with the probability that the Beta gives it (Tripathy et al. 2023, Eq. 11).
+        """
         from scipy.special import betaincinv
 
         varies = self.a > 0
         fraction = np.ones(uniform.shape)
         probability = correlated(uniform, self.correlation)[:, varies]
         fraction[:, varies] = betaincinv(self.a[varies], self.b[varies], probability)
+        if states:
+            fraction[:, varies] = (np.minimum(fraction[:, varies] * states // 1, states - 1) + 0.5) / states
         return fraction * self.scale_w_m2
 
 

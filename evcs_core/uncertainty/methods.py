@@ -2,13 +2,15 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import ClassVar, Literal
 
 import numpy as np
 
 from ..arrays import Floats
 from ..demand.fleet import ports_needed
 from ..errors import require
-from .days import FIRST_STATION, Days, Uncertain
+from .days import FIRST_STATION, Days, Sampling, Uncertain
+from .history import usable_days
 from .point_estimates import hong_points
 from .scenarios import Scenarios
 
@@ -19,7 +21,11 @@ MAX_VALUES = 200_000_000  # days × 24 × channels, which is 1.6 GB
 @dataclass(frozen=True, kw_only=True)
 class Method(ABC):
     days: int = 4000
+    """Over all seasons."""
     stress_days: int = 1000
+    """For each season."""
+    correlated: bool = False
+    """Impose `fleet.correlation`."""
 
     def __post_init__(self) -> None:
         require(self.days >= 2, "uncertainty.days", self.days, "2 or more")
@@ -33,19 +39,29 @@ class Method(ABC):
         """Weighted points for one season's (draws, steps × channels)."""
         return self.hour_points(sample)
 
-    def stress(self, values: Floats) -> Floats:
-        """Of (seasons, days, steps, channels), the days on which limits are tested."""
-        return values[:, : self.stress_days]
+    def used(self, drawn: Days, season: int) -> Floats:
+        """Of a season's days, those that give the objectives."""
+        return np.asarray(drawn.values[season, : -(-self.days // len(drawn.values))])
 
-    def check(self, uncertain: Uncertain) -> None:
+    def stress(self, drawn: Days) -> Floats:
+        """The days on which limits are tested, as (seasons, days, steps, channels)."""
+        return drawn.values[:, : self.stress_days]
+
+    def sampling_for(self, seed: int) -> Sampling:
+        return Sampling(seed, correlated=self.correlated)
+
+    def check(self, uncertain: Uncertain, seed: int) -> None:
         """Refuse, before any work, what this method cannot do with these inputs."""
-        most = MAX_VALUES // (24 * (FIRST_STATION + uncertain.shares.size))
-        for option in ("days", "stress_days"):
+        most = MAX_VALUES // (24 * (FIRST_STATION + uncertain.stations))
+        for option, bound in (("days", most), ("stress_days", most // uncertain.seasons)):
             value = getattr(self, option)
-            require(value <= most, f"uncertainty.{option}", value, f"at most {most:,} for this many stations")
+            require(
+                value <= bound, f"uncertainty.{option}", value, f"at most {bound:,} for this many stations"
+            )
 
     def draw(self, uncertain: Uncertain, seed: int) -> Days:
-        return uncertain.draw(max(self.days, self.stress_days), seed, "search")
+        days = max(-(-self.days // uncertain.seasons), self.stress_days) if uncertain.is_random else 1
+        return uncertain.draw(days, self.sampling_for(seed))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,38 +69,74 @@ class Mean(Method):
     """The mean day alone: for objectives and for limits."""
 
     def hour_points(self, sample: Floats) -> Weighted:
-        return _mean(sample[: self.days], 0), np.ones(1)
+        return _mean(sample), np.ones(1)
 
-    def stress(self, values: Floats) -> Floats:
-        return _mean(values[:, : self.days], 1)
+    def stress(self, drawn: Days) -> Floats:
+        return np.stack([_mean(self.used(drawn, season)) for season in range(len(drawn.values))])
 
 
 @dataclass(frozen=True, kw_only=True)
 class PointEstimates(Method):
-    """Hong's 2m points on each hour's station loads, PV output and background load."""
+    """Hong's points on each hour's station loads, PV output and background load, taken as independent."""
+
+    rotate: ClassVar[bool] = False
+    scheme: Literal["2m", "2m+1"] = "2m"
 
     def hour_points(self, sample: Floats) -> Weighted:
-        return hong_points(sample[: self.days])
+        return hong_points(sample, rotate=self.rotate, centre=self.scheme == "2m+1")
 
     def day_points(self, sample: Floats) -> Weighted:
-        return hong_points(sample[: self.days], rotate=True)
+        return hong_points(sample, rotate=True, centre=self.scheme == "2m+1")
 
 
 @dataclass(frozen=True, kw_only=True)
-class MonteCarlo(Method):
-    """Every plan is scored on the same `days` random days."""
+class CorrelatedPointEstimates(PointEstimates):
+    """The same along each hour's principal components, for a fleet whose inputs are correlated."""
 
-    days: int = 200
+    rotate: ClassVar[bool] = True
+    correlated: bool = True
 
+
+@dataclass(frozen=True, kw_only=True)
+class _WholeDays(Method):
     def hour_points(self, sample: Floats) -> Weighted:
-        points = sample[: self.days] if np.ptp(sample, axis=0).any() else sample[:1]
+        points = sample if np.ptp(sample, axis=0).any() else sample[:1]
         return points, np.full(len(points), 1 / len(points))
 
 
-def _mean(values: Floats, axis: int) -> Floats:
-    """Exact where nothing varies, so that identical hours stay identical."""
-    first = values.take([0], axis)
-    return np.asarray(first + (values - first).mean(axis, keepdims=True))
+@dataclass(frozen=True, kw_only=True)
+class MonteCarlo(_WholeDays):
+    """Every plan is scored on the same `days` random days."""
+
+    days: int = 256
+    sampling: Literal["sobol", "random"] = "sobol"
+
+    def sampling_for(self, seed: int) -> Sampling:
+        return Sampling(seed, quasi=self.sampling == "sobol", correlated=self.correlated)
+
+
+@dataclass(frozen=True, kw_only=True)
+class History(_WholeDays):
+    """Every plan is scored on the real days, up to `days` of them, less the fifth that is held out."""
+
+    def used(self, drawn: Days, season: int) -> Floats:
+        return super().used(drawn, season)[: drawn.real[season] or MonteCarlo.days // len(drawn.values)]
+
+    def sampling_for(self, seed: int) -> Sampling:
+        return Sampling(seed, correlated=self.correlated, history=True)
+
+    def check(self, uncertain: Uncertain, seed: int) -> None:
+        super().check(uncertain, seed)
+        for validation in (False, True):
+            for group, series in uncertain.measured.items():
+                usable_days(group, *series, seed, validation)
+            if uncertain.fleet:
+                uncertain.fleet.history(validation=validation, seed=seed)
+
+
+def _mean(sample: Floats) -> Floats:
+    """Over the first axis, which is kept. Exact where nothing varies, so that identical hours stay identical."""
+    return np.asarray(sample[:1] + (sample - sample[:1]).mean(axis=0))
 
 
 def make_scenarios(
@@ -92,9 +144,10 @@ def make_scenarios(
 ) -> Scenarios:
     drawn = method.draw(uncertain, seed)
     seasons, _, steps, channels = drawn.values.shape
-    hours = [method.hour_points(hour) for season in drawn.values for hour in season.swapaxes(0, 1)]
-    days = [method.day_points(season.reshape(len(season), -1)) for season in drawn.values]
-    stress = method.stress(drawn.values).swapaxes(1, 2).reshape(seasons * steps, -1, channels)
+    used = [method.used(drawn, season) for season in range(seasons)]
+    hours = [method.hour_points(hour) for season in used for hour in season.swapaxes(0, 1)]
+    days = [method.day_points(season.reshape(len(season), -1)) for season in used]
+    stress = method.stress(drawn).swapaxes(1, 2).reshape(seasons * steps, -1, channels)
     ports = ports_needed(drawn.peak_ports, ports_quantile)
     return Scenarios(
         steps=steps,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..services.home import evcs_home
 from ..services.prefect_server import PrefectServer
-from ..terminal import Progress, table, tell
+from ..terminal import Progress, printable, table, tell
 
 if TYPE_CHECKING:
     from ..config.settings import Settings
@@ -41,6 +41,12 @@ def show(settings: "Settings", result: "Result", folder: Path) -> int:
     limits = "limits hold" if outcome.feasible else "limits broken"
     print(f"{summary['study']}{case}: {how}; {limits}\n")
     print(_plan_table(summary["plan"]), _metric_table(summary, outcome.units), sep="\n\n")
+    if "validation" in summary:
+        print("\n" + _validation_lines(summary["validation"]))
+    for one, row in summary.get("correlations", {}).items():
+        print(
+            f"correlation of {one} with " + ", ".join(f"{other} {value:.2f}" for other, value in row.items())
+        )
     shown = folder.relative_to(Path.cwd()) if folder.is_relative_to(Path.cwd()) else folder
     print(f"\nresults: {shown}\nMLflow run: {summary['run_id']}", flush=True)
 
@@ -57,6 +63,29 @@ def show(settings: "Settings", result: "Result", folder: Path) -> int:
     remedy = "Reduce the demand or the sizes, ease the limit, or set limits.enforce=false."
     tell("error", f"{opening}\n{outcome.limits.binding()}\n{remedy}")
     return INFEASIBLE
+
+
+def _validation_lines(validation: dict[str, Any]) -> str:
+    real = validation["distinct_real_days"]
+    lines = [
+        f"on {validation['days']:,} fresh days"
+        + (f", from {real:,} distinct held-out days:" if real else ":")
+    ]
+    if loss := validation["metrics"].get("energy_loss_kwh"):
+        lines.append(
+            "  energy loss {mean:,.1f} ± {ci95:,.1f} kWh; 90 % of days lie in {p5:,.1f} to {p95:,.1f}".format(
+                **loss
+            )
+        )
+    for key, title in (("hourly", "on hourly means"), ("five_minute", "at five-minute steps")):
+        *each, overall = validation[key].items()
+        name, worst = max(each, key=lambda pair: pair[1]["share_of_days"])
+        breaches = (
+            f"a limit breaks on {overall[1]['share_of_days']:.1%} of days, {overall[1]['worst_hour_chance']:.1%} "
+            f"in the worst hour ({name}, {worst['place']})"
+        )
+        lines.append(f"  {title} " + (breaches.replace("%", " %") if worst["place"] else "no limit breaks"))
+    return printable("\n".join(lines))
 
 
 def _plan_table(units: list[dict[str, Any]]) -> str:

@@ -3,20 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields, is_dataclass
 from pathlib import Path
-from typing import Any
+from pkgutil import resolve_name
+from typing import Any, Literal
 
-from evcs_core.demand.fleet import BlockFleet
-from evcs_core.demand.trips import TripFleet
 from evcs_core.errors import InputError, look_up
 from evcs_core.limits.settings import Limits
 from evcs_core.registry import registry
 from evcs_core.search.layer import Search
-from evcs_core.selection import Fuzzy
 from evcs_core.siting.assets import Generators, Stations
 from evcs_core.siting.sites import SiteSource
-from evcs_core.solar.irradiance import TypicalYear
 from evcs_core.study import Layers, Study
-from evcs_core.uncertainty.methods import Mean, MonteCarlo, PointEstimates
+from evcs_core.validation import Validation
 
 from .composition import PATH_KEYS, PLUGIN_GROUPS
 from .validation import build
@@ -28,14 +25,42 @@ SECTIONS: dict[str, type] = {
     "dg": Generators,
     "layers": Layers,
     "limits": Limits,
+    "validation": Validation,
 }
-CHOICES: dict[str, tuple[str, dict[str, type]]] = {
-    "fleet": ("model", {"none": type(None), "trips": TripFleet, "block": BlockFleet}),
-    "solar": ("model", {"tmy3": TypicalYear}),
-    "uncertainty": ("name", {"mean": Mean, "pem": PointEstimates, "monte_carlo": MonteCarlo}),
-    "selection": ("name", {"fuzzy": Fuzzy}),
+CHOICES: dict[str, tuple[str, dict[str, str]]] = {
+    "fleet": (
+        "model",
+        {
+            "none": "",
+            "trips": "demand.trips:TripFleet",
+            "block": "demand.fleet:BlockFleet",
+            "home_charging": "demand.home_charging:FittedHomeFleet",
+            "survey": "demand.survey:SurveySource",
+            "charging_log": "demand.charging_log:ChargingLogSource",
+        },
+    ),
+    "solar": ("model", {"tmy3": "solar.irradiance:TypicalYear", "file": "solar.file:IrradianceFile"}),
+    "load": (
+        "model",
+        {
+            "flat": "demand.background:FlatLoad",
+            "shape": "demand.background:LoadShape",
+            "file": "demand.load_file:LoadFile",
+        },
+    ),
+    "uncertainty": (
+        "name",
+        {
+            "mean": "uncertainty.methods:Mean",
+            "pem": "uncertainty.methods:PointEstimates",
+            "pem_correlated": "uncertainty.methods:CorrelatedPointEstimates",
+            "monte_carlo": "uncertainty.methods:MonteCarlo",
+            "history": "uncertainty.methods:History",
+        },
+    ),
+    "selection": ("name", {"fuzzy": "selection:Fuzzy"}),
 }
-"""For each group, the key that names its class, and the classes."""
+"""For each group, the key that names its class, and where in the core each class is."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +73,7 @@ class Options:
     seed: int = Search.seed
     budget: int = Search.budget
     weight_step: float | None = None
+    seasons: Literal[1, 4] | None = None
     cache: bool = True
     output_dir: str | None = None
     plan: str | None = None
@@ -92,7 +118,11 @@ def make_settings(values: Mapping[str, Any]) -> Settings:
         weight_step=options.weight_step,
         seed=options.seed,
     )
-    return Settings(options, Study(name=options.study, objectives=objectives, search=search, **parts), config)
+    return Settings(
+        options,
+        Study(name=options.study, seasons=options.seasons, objectives=objectives, search=search, **parts),
+        config,
+    )
 
 
 def _choice(group: str, values: Any) -> tuple[type, dict[str, str], Any]:
@@ -103,7 +133,11 @@ def _choice(group: str, values: Any) -> tuple[type, dict[str, str], Any]:
     if not isinstance(values, Mapping) or key not in values:
         raise InputError("nothing is chosen.", group, f"Choose with {group}=NAME; evcs list shows the names.")
     name = str(values[key])
-    cls = look_up(classes, name, group, f"{group}.{key}") if classes else registry().get(group, name).cls
+    if classes:
+        where = look_up(classes, name, group, f"{group}.{key}")
+        cls = resolve_name(f"evcs_core.{where}") if where else type(None)
+    else:
+        cls = registry().get(group, name).cls
     return cls, {key: name}, {option: value for option, value in values.items() if option != key}
 
 

@@ -86,6 +86,10 @@ def test_a_faulty_feeder_is_refused_by_file_and_line(refused, tmp_path, old, new
         ("weight_step=0.01 optimizer=de", "exceed the budget"),
         ("uncertainty.days=100000000", "at most"),
         ("study=stations_and_pv layers.upper.objectives=[land_cost]", "needs each site's land_cost"),
+        ("fleet.correlation.arrival_hour.departure=0.3", "unknown input 'departure'"),
+        ("fleet.correlation.arrival_hour.daily_km=1.3", "from -1 to 1"),
+        ("fleet.correlation.arrival_hour.daily_km=0.9", "no inputs can have these correlations"),
+        ("seasons=3", "1 or 4"),
         ("evaluate", "plan=FILE"),
     ],
 )

@@ -1,8 +1,9 @@
 import numpy as np
 import pvlib
 import pytest
+from scipy import stats
 
-from evcs_core.solar.beta import fit_beta
+from evcs_core.solar.beta import HourlyBeta, fit_beta
 from evcs_core.solar.irradiance import TypicalYear
 from evcs_core.solar.module import PvModule
 
@@ -33,3 +34,12 @@ def test_drawn_days_have_the_real_years_hourly_moments_and_daily_spread():
     assert drawn.mean(axis=0) == pytest.approx(real.mean(axis=0), rel=0.02, abs=0.5)
     assert drawn.std(axis=0) == pytest.approx(real.std(axis=0), rel=0.03, abs=0.5)
     assert drawn.sum(axis=1).std() == pytest.approx(real.sum(axis=1).std(), rel=0.05)
+
+
+def test_discrete_states_have_the_probabilities_that_the_beta_gives_their_intervals():
+    fit = HourlyBeta(np.full(24, 2.0), np.full(24, 3.0), np.full(24, 1000.0), np.eye(24))
+    states, counts = np.unique(fit.days(np.random.default_rng(0).random((2000, 24)), 5), return_counts=True)
+    assert states == pytest.approx([100, 300, 500, 700, 900])
+    assert counts / counts.sum() == pytest.approx(
+        np.diff(stats.beta(2, 3).cdf(np.linspace(0, 1, 6))), abs=0.006
+    )

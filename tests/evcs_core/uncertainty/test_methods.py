@@ -1,6 +1,8 @@
+import numpy as np
 import pytest
-from studies import model_of, stations_at
+from studies import model_of, stations_at, study_of
 
+from evcs_core.description import resulting_correlations
 from evcs_core.outcome import assess
 
 
@@ -11,9 +13,11 @@ def added_loss(overrides):
     return added, outcome.metrics.get("energy_loss_kwh_sd")
 
 
-def test_point_estimates_agree_with_20000_monte_carlo_days():
-    mean, sd = added_loss("uncertainty=pem")
-    true_mean, true_sd = added_loss("uncertainty=monte_carlo uncertainty.days=20000 seed=1")
+@pytest.mark.parametrize("method", ["pem", "pem uncertainty.scheme=2m+1", "pem_correlated"])
+def test_point_estimates_agree_with_20000_monte_carlo_days(method):
+    mean, sd = added_loss(f"uncertainty={method}")
+    reference = "uncertainty=monte_carlo uncertainty.days=20000 uncertainty.sampling=random seed=1"
+    true_mean, true_sd = added_loss(f"{reference} uncertainty.correlated={'correlated' in method}")
     assert mean == pytest.approx(true_mean, rel=0.005)
     assert sd == pytest.approx(true_sd, rel=0.05)
 
@@ -28,3 +32,18 @@ def test_adding_pv_leaves_the_vehicles_days_as_they_were():
     assert (
         model_of("case=6").scenarios.stress[..., 3:] == model_of("case=7").scenarios.stress[..., 3:]
     ).all()
+
+
+def test_quasi_random_days_scatter_less_than_random_ones():
+    def scatter(sampling):
+        method = f"uncertainty=monte_carlo uncertainty.sampling={sampling} uncertainty.stress_days=1 fleet.vehicles=30"
+        return np.std([added_loss(f"{method} seed={seed}")[0] for seed in range(10)])
+
+    assert scatter("sobol") < 0.7 * scatter("random")
+
+
+def test_the_imposed_correlation_appears_between_the_inputs_and_the_derived_ones_are_reported():
+    found = resulting_correlations(study_of().fleet, 0)
+    assert found["arrival_hour"]["arrival_soc"] == pytest.approx(-0.99, abs=0.015)
+    assert found["arrival_hour"]["remaining_km"] == pytest.approx(0, abs=0.01)
+    assert found["arrival_hour"]["departure_hour"] > 0.99

@@ -1,0 +1,2 @@
+# Every bus draws its nominal load all the time.
+model: flat

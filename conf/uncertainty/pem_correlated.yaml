@@ -1,0 +1,2 @@
+# Point estimates along principal components, with the fleet's inputs correlated.
+name: pem_correlated
