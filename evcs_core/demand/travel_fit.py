@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..errors import require
 
 _RADIANS_PER_HOUR = np.pi / 12
@@ -104,7 +104,7 @@ def weighted_score_correlation(one: Floats, other: Floats, weight: Floats) -> fl
     return float(np.clip((weight * x * y).sum() / spread, -1, 1))
 
 
-def _masses(values: Floats, weight: Floats) -> tuple[np.ndarray, Floats]:
+def _masses(values: Floats, weight: Floats) -> tuple[Ints, Floats]:
     """Each value's place among the distinct ones, and each distinct one's share of the weight."""
     index = np.unique(values, return_inverse=True)[1]
     return index, np.asarray(np.bincount(index, weight) / weight.sum())
