@@ -13,7 +13,7 @@ FEWEST_DAYS = 10
 
 
 def season_weights(seasons: int) -> Floats:
-    return np.array([90.25, 92, 92, 91.25]) / 365.25 if seasons == 4 else np.ones(1)
+    return np.array([90.25, 92, 92, 91]) / 365.25 if seasons == 4 else np.ones(1)
 
 
 def season_of(date: Ints, seasons: int) -> Ints:

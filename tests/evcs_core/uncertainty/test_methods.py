@@ -4,6 +4,7 @@ from studies import model_of, stations_at, study_of
 
 from evcs_core.description import resulting_correlations
 from evcs_core.outcome import assess
+from evcs_core.uncertainty.draws import Draws
 
 
 def added_loss(overrides):
@@ -35,9 +36,11 @@ def test_adding_pv_leaves_the_vehicles_days_as_they_were():
 
 
 def test_quasi_random_days_scatter_less_than_random_ones():
+    fleet = study_of("fleet.vehicles=30").fleet
+
     def scatter(sampling):
-        method = f"uncertainty=monte_carlo uncertainty.sampling={sampling} uncertainty.stress_days=1 fleet.vehicles=30"
-        return np.std([added_loss(f"{method} seed={seed}")[0] for seed in range(10)])
+        draws = (Draws(np.random.default_rng(seed), quasi=sampling == "sobol") for seed in range(60))
+        return np.std([fleet.station_days(np.ones(1), 256, each).load_kw.mean() for each in draws])
 
     assert scatter("sobol") < 0.7 * scatter("random")
 
