@@ -46,7 +46,10 @@ class Reader(Protocol):
 
 
 class Objective(Protocol):
-    """One value for each plan of a batch. `sense` is "min" or "max"."""
+    """One value for each plan of a batch. `sense` is "min" or "max".
+
+    An optional class attribute `proportional_to`, "loss" or "deviation", lets `auto` predict it.
+    """
 
     unit: ClassVar[str]
     sense: ClassVar[str]

@@ -1,6 +1,6 @@
 """The one planning model: a feeder, its sites, scenarios and limits, on which any plans can be solved."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -70,14 +70,23 @@ class Model:
         )
         return figures
 
-    def flow(self, plan: Plans, points: Floats, *, at_rating: bool = False) -> PowerFlow:
-        """Every voltage and branch flow of one plan at (points, channels)."""
+    def loads(self, plan: Plans, points: Floats, *, at_rating: bool = False) -> tuple[Floats, Floats]:
+        """Each bus's kW and kvar with one plan, at (points, channels)."""
         units = self.injections(plan, at_rating=at_rating)
         loads = []
         for nominal, size in ((self.feeder.p_kw, units.kw), (self.feeder.q_kvar, units.kvar)):
             loads.append(points[:, [BACKGROUND]] * nominal)
             np.add.at(loads[-1].T, plan.bus[0], (points[:, units.channel] * size).T)
-        return power_flow(self.feeder, loads[0], loads[1], _TOL, branches=True)
+        return loads[0], loads[1]
+
+    def flow(self, plan: Plans, points: Floats, *, at_rating: bool = False) -> PowerFlow:
+        """Every voltage and branch flow of one plan."""
+        p_kw, q_kvar = self.loads(plan, points, at_rating=at_rating)
+        return power_flow(self.feeder, p_kw, q_kvar, _TOL, branches=True)
+
+    @cached_property
+    def on_mean_day(self) -> "Model":
+        return replace(self, scenarios=self.scenarios.mean_day())
 
 
 def blocks(count: int, cases_each: int) -> list[slice]:

@@ -25,7 +25,7 @@ def build_model(study: Study) -> Model:
 def search_layers(study: Study, model: Model) -> tuple[Plans, dict[str, Front]]:
     """The chosen plan, and each layer's front."""
     chosen, fronts = Plans.nothing(), {}
-    for layer in study.active_layers:
+    for layer in study.searches:
         fronts[layer] = front = search_layer(study.landscape(model, layer, chosen), study.search, layer)
         chosen = front.plans[[study.search.selection.select(front)]]
     return chosen, fronts

@@ -2,20 +2,22 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import ClassVar, Literal
 
 import numpy as np
 
 from .arrays import Floats
+from .errors import require
 from .search.front import Front
 from .search.problem import scaled
 
 
 @dataclass(frozen=True, kw_only=True)
 class Selection(ABC):
-    bounds: Literal["front", "all"] = "front"
-    """Scale each objective by its range over the front, or over all admissible plans."""
+    linear: ClassVar[bool] = True
+    bounds: Literal["front", "all", "none"] = "front"
+    """Scale each objective by its range over the front, over all admissible plans, or not at all."""
 
     def preferred(self, objectives: Sequence[str]) -> Floats:
         """The weights under which a search is most likely to find what will be selected."""
@@ -36,3 +38,29 @@ class Fuzzy(Selection):
 
     def regret(self, shortfall: Floats, objectives: Sequence[str]) -> Floats:
         return np.asarray(shortfall.mean(axis=-1))
+
+
+@dataclass(frozen=True, kw_only=True)
+class MinMax(Selection):
+    """The plan whose worst membership is greatest; among equals, the best on average."""
+
+    linear: ClassVar[bool] = False
+
+    def regret(self, shortfall: Floats, objectives: Sequence[str]) -> Floats:
+        return np.asarray(shortfall.max(axis=-1) + 1e-6 * shortfall.mean(axis=-1))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Weighted(Selection):
+    """The least weighted sum. An objective that `weights` does not name has the weight 1."""
+
+    weights: dict[str, float] = field(default_factory=dict)
+
+    def preferred(self, objectives: Sequence[str]) -> Floats:
+        weights = np.array([self.weights.get(name, 1.0) for name in objectives], dtype=float)
+        valid = weights.min() >= 0 < weights.sum()
+        require(valid, "selection.weights", self.weights, "0 or more, and not all 0 within a layer")
+        return np.asarray(weights / weights.sum())
+
+    def regret(self, shortfall: Floats, objectives: Sequence[str]) -> Floats:
+        return np.asarray((shortfall * self.preferred(objectives)).sum(axis=-1))

@@ -1,23 +1,26 @@
 """One setting of the planning question. Every paper and every user's case is one of these."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, get_args
 
 import numpy as np
 
 from .demand.background import FlatLoad
 from .demand.fleet import Fleet, FleetSource
-from .errors import InputError, require
+from .errors import InputError, look_up, require
 from .grid.feeder import Feeder, looks_per_phase
 from .hooks import Network, Objective
 from .limits.allowance import allowance
 from .limits.settings import Limits
 from .model import Model
 from .reading import FileSource
+from .registry import registry
+from .search.front import Front
 from .search.landscape import PlanLandscape
-from .search.layer import Search
-from .siting.assets import Generators, Stations
+from .search.layer import Search, search_layer
+from .search.nested import NestedLandscape
+from .siting.assets import Capacitors, Generators, Stations
 from .siting.plan_table import GivenPlan
 from .siting.plans import Plans
 from .siting.sites import Sites, SiteSource
@@ -27,7 +30,7 @@ from .uncertainty.days import Uncertain
 from .uncertainty.methods import Method
 from .validation import Validation
 
-AssetName = Literal["stations", "dg"]
+AssetName = Literal["stations", "dg", "capacitors"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +41,7 @@ class Layer:
 
 @dataclass(frozen=True, kw_only=True)
 class Layers:
-    mode: Literal["sequential"] = "sequential"
+    mode: Literal["sequential", "joint", "nested"] = "sequential"
     upper: Layer = field(default_factory=Layer)
     lower: Layer = field(default_factory=Layer)
 
@@ -50,6 +53,7 @@ class Study:
     sites: SiteSource
     stations: Stations
     dg: Generators
+    capacitors: Capacitors
     fleet: Fleet | FleetSource | None
     solar: SolarOptions
     load: FlatLoad
@@ -63,9 +67,19 @@ class Study:
     """All that the layers name, and any other that is to be reported."""
     search: Search
 
-    def units(self, asset: AssetName) -> Stations | Generators:
-        found: Stations | Generators = getattr(self, asset)
+    def units(self, asset: AssetName) -> Stations | Generators | Capacitors:
+        found: Stations | Generators | Capacitors = getattr(self, asset)
         return found
+
+    @property
+    def searches(self) -> dict[str, Layer]:
+        """By name, each search in turn, with all that it places and scores."""
+        layers = self.active_layers
+        if self.layers.mode == "sequential" or len(layers) < 2:
+            return layers
+        upper, lower = layers.values()
+        objectives = tuple(dict.fromkeys(upper.objectives + lower.objectives))
+        return {self.layers.mode: Layer(assets=upper.assets + lower.assets, objectives=objectives)}
 
     @property
     def active_layers(self) -> dict[str, Layer]:
@@ -103,13 +117,25 @@ class Study:
         )
 
     def landscape(self, model: Model, layer: str, fixed: Plans) -> PlanLandscape:
-        """What one layer searches, given what the layers before it chose."""
-        settings = self.active_layers[layer]
+        """What one of the `searches` looks through, given what those before it chose."""
+        if layer == "nested":
+            upper, lower = (self.landscape(model, name, fixed) for name in ("upper", "lower"))
+            parts = upper.model, upper.space, upper.objectives, upper.enforce, lower.work
+            return NestedLandscape(*parts, inner=lower, answer=self._best_answer)
+        settings = (self.active_layers | self.searches)[layer]
         assets = tuple(
             self.units(name).asset(model.feeder, model.sites, model.scenarios) for name in settings.assets
         )
         objectives = {name: self.objectives[name] for name in settings.objectives}
         return PlanLandscape(model, PlanSpace(assets, fixed), objectives, self.limits.enforce)
+
+    def _best_answer(self, lower: PlanLandscape) -> tuple[Front, int]:
+        """A budget for every upper plan would multiply the budget, so `auto` answers for a budgeted optimizer."""
+        search = self.search
+        if getattr(search.optimizer, "budgeted", True):
+            search = replace(search, optimizer=registry().get("optimizer", "auto").cls())
+        front = search_layer(lower, search, "lower")
+        return front, search.selection.select(front)
 
     def check_feeder(self, feeder: Feeder) -> tuple[str, ...]:
         """What the user should know of how the feeder was read. One that has no solution is refused."""
@@ -131,13 +157,18 @@ class Study:
                 )
         if not placed:
             raise InputError(
-                "there is nothing to place.", self.name, "Set stations.count or dg.count above 0."
+                "there is nothing to place.",
+                self.name,
+                "Set stations.count, dg.count or capacitors.count above 0.",
             )
         if self.stations.count and not self.fleet:
             require(self.stations.kw, "stations.kw", self.stations.kw, "given in a study with no fleet")
         for asset in placed:
             self.units(asset).candidates(feeder, sites)
-        for name, layer in self.active_layers.items():
+            self.units(asset).sizes(feeder)
+        for name in getattr(self.search.selection, "weights", ()):
+            look_up(self.objectives, name, "objective", "selection.weights")
+        for name, layer in (self.active_layers | self.searches).items():
             option = f"layers.{name}.objectives"
             distinct = 0 < len(layer.objectives) == len(set(layer.objectives))
             require(distinct, option, list(layer.objectives), "one or more different objectives")

@@ -24,6 +24,7 @@ from .stages import Job
 
 Files = dict[str, Path]
 _SAMPLING = ("fleet", "solar", "load", "seasons", "uncertainty", "seed", "stations.count")
+_SEARCH = ("layers", "objectives", "limits", "optimizer", "selection", "budget", "weight_step", "seed")
 
 
 @flow(name="plan", validate_parameters=False)
@@ -31,7 +32,7 @@ def plan(job: Job) -> Files:
     """ingest → sample → (optimize → select) for each layer → assess → validate. A given plan is not searched for."""
     files = ingest_all(job)
     files["scenarios"] = sample(job, files)
-    for layer in () if "plan" in files else job.settings.study.active_layers:
+    for layer in () if "plan" in files else job.settings.study.searches:
         files[layer] = optimize(job, layer, files)
         files["chosen"] = select(job, layer, files[layer])
     files["outcome"] = assess(job, files)
@@ -76,19 +77,7 @@ def optimize(job: Job, layer: str, files: Files) -> Path:
         landscape = study.landscape(_model(job, files), layer, fixed)
         return search_layer(landscape, study.search, layer, job.progress.scored)
 
-    config = job.config(
-        *study.active_layers[layer].assets,
-        *(
-            f"layers.{layer}",
-            "objectives",
-            "limits",
-            "optimizer",
-            "selection",
-            "budget",
-            "weight_step",
-            "seed",
-        ),
-    )
+    config = job.config(*study.searches[layer].assets, *_SEARCH)
     return job.stage(f"optimize_{layer}", config, [*_model_files(files), files.get("chosen")], compute)
 
 

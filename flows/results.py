@@ -30,7 +30,7 @@ class Result:
 
 def write_results(job: Job, files: Mapping[str, Path]) -> Result:
     outcome = job.load(Outcome, files["outcome"])
-    layers = [layer for layer in job.settings.study.active_layers if layer in files]
+    layers = [layer for layer in job.settings.study.searches if layer in files]
     fronts = {layer: job.load(Front, files[layer]) for layer in layers}
     validated = job.load(Validated, files["validated"]) if "validated" in files else None
     result = Result(summarise(job, outcome, fronts, validated), outcome, fronts, validated)

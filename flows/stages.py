@@ -81,7 +81,10 @@ class Job:
             if entry:
                 shutil.copyfile(entry, path)
             else:
-                netcdf.write(make().assign_attrs(self._provenance(name, identity)), path)
+                dataset = make().assign_attrs(self._provenance(name, identity))
+                netcdf.write(
+                    dataset.assign_attrs(seconds=json.dumps(round(time.perf_counter() - started, 4))), path
+                )
             checksum = checksums.of_file(path)
             if self.cache and not entry:
                 self.cache.keep(name, key, path, checksum)

@@ -31,7 +31,7 @@ layers:
     assets: [stations]
     objectives: ${this_case.objectives}
   lower:
-    assets: [dg]
+    assets: [dg, capacitors]
     objectives: [energy_loss_kwh, voltage_deviation_pu]
 selection:
   bounds: all

@@ -9,10 +9,11 @@ stations:
 dg:
   count: 3
   technology: pv
+  share_of_load: 0.15 # in all; dg.kw gives each unit a size, and dg.max_kw lets the search choose
 layers:
   upper:
     assets: [stations]
     objectives: [energy_loss_kwh, voltage_deviation_pu]
   lower:
-    assets: [dg]
+    assets: [dg, capacitors]
     objectives: [energy_loss_kwh, voltage_deviation_pu]

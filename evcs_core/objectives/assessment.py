@@ -43,9 +43,7 @@ class Assessment:
         """The expected value over the year, for each plan."""
         if self.day is not None:
             return np.asarray(values.mean(axis=1))
-        scenarios = self.model.scenarios
-        weight = scenarios.point_weight * scenarios.hour_weight[scenarios.point_hour]
-        return np.asarray((values * np.bincount(scenarios.distinct_points[1], weight)).sum(axis=1))
+        return np.asarray((values * self.model.scenarios.distinct_weight).sum(axis=1))
 
     def hourly(self, values: Floats) -> Floats:
         """The expected value in each hour, as (plans, hours)."""

@@ -13,6 +13,7 @@ class Loss:
 
     unit: ClassVar[str] = "kW"
     sense: ClassVar[str] = "min"
+    proportional_to: ClassVar[str] = "loss"
 
     def __call__(self, assessment: Assessment) -> Floats:
         return assessment.mean(assessment.loss_kw)
@@ -24,6 +25,7 @@ class EnergyLoss:
 
     unit: ClassVar[str] = "kWh/day"
     sense: ClassVar[str] = "min"
+    proportional_to: ClassVar[str] = "loss"
 
     def __call__(self, assessment: Assessment) -> Floats:
         return 24 * assessment.mean(assessment.loss_kw)
@@ -35,6 +37,7 @@ class VoltageDeviation:
 
     unit: ClassVar[str] = "p.u."
     sense: ClassVar[str] = "min"
+    proportional_to: ClassVar[str] = "deviation"
 
     def __call__(self, assessment: Assessment) -> Floats:
         return assessment.model.scenarios.steps * assessment.mean(assessment.deviation_pu)

@@ -1,4 +1,4 @@
-"""Local search over plans: move one unit at a time to the best place for it."""
+"""Local search over plans: move one unit at a time to the best place or size for it."""
 
 from collections.abc import Callable
 
@@ -16,7 +16,7 @@ def descend(
     tried_each = max(2, most_rows // (2 * space.width))  # so that every unit gets two turns
     column = unimproved = 0
     while unimproved < space.width and most_rows > 0:
-        moves = space.relocations(row, column)
+        moves = _changes(space, row, column)
         if len(moves) > tried_each:
             moves = rng.choice(moves, tried_each, replace=False)
         costs = cost(moves)
@@ -27,3 +27,12 @@ def descend(
             unimproved += 1
         column = (column + 1) % space.width
     return row
+
+
+def _changes(space: PlanSpace, row: Floats, column: int) -> Floats:
+    if column < space.units:
+        unit, target = space.moves(row)
+        return np.vstack([row, space.moved(row, unit[unit == column], target[unit == column])])
+    rows = np.tile(row, (9, 1))
+    rows[:, column] = np.linspace(*space.size_bounds[:2, column - space.units], len(rows))
+    return space.with_sizes(rows, rows[:, space.units :])

@@ -35,13 +35,13 @@ def pareto_rows(record: Record) -> Ints:
     """Indices in the record, ordered by cost and row, so that the order of discovery does not matter."""
     index = np.flatnonzero(record.violation == record.violation.min())
     if np.isfinite(record.costs[index]).all():
-        index = index[_not_dominated(record.costs[index])]
+        index = index[not_dominated(record.costs[index])]
     index = index[np.lexsort(np.hstack([record.costs[index], record.rows[index]]).T[::-1])]
     costs = record.costs[index]
     return index[np.r_[True, (costs[1:] != costs[:-1]).any(axis=1)]]
 
 
-def _not_dominated(costs: Floats) -> Ints:
+def not_dominated(costs: Floats) -> Ints:
     if costs.shape[1] == 1:
         return np.flatnonzero(costs[:, 0] == costs.min())
     return np.flatnonzero(moocore.is_nondominated(costs, keep_weakly=True))

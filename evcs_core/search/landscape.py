@@ -1,16 +1,20 @@
 """What a `Problem` is a problem of: plans on a model, or any function of a vector."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Protocol
+from itertools import compress
+from typing import ClassVar, Protocol
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 from ..hooks import Objective
+from ..limits.violation import violation
 from ..model import Model, blocks
-from ..objectives.scoring import score
+from ..objectives.assessment import Assessment
+from ..objectives.scoring import objective_values, score, signs
+from ..siting.plans import Plans
 from ..siting.space import PlanSpace
 
 
@@ -47,14 +51,24 @@ class FunctionLandscape:
         return np.where(failed[:, None], np.inf, costs), failed.astype(float)
 
 
+@dataclass
+class Work:
+    done: int = 0
+    """Bus solutions (power flows × buses), apart from testing limits."""
+
+
 @dataclass(frozen=True, eq=False)
 class PlanLandscape:
     """One layer's plans, scored on its objectives."""
+
+    separate_limits: ClassVar[bool] = True
+    """Whether a plan's costs are the same with and without its limits being tested."""
 
     model: Model
     space: PlanSpace
     objectives: Mapping[str, Objective]
     enforce: bool
+    work: Work = field(default_factory=Work)
 
     @cached_property
     def lower(self) -> Floats:
@@ -70,15 +84,56 @@ class PlanLandscape:
 
     @property
     def work_per_plan(self) -> int:
-        """Bus solutions (power flows × buses) to score one plan, with a few for the bookkeeping."""
+        return self._flow_work
+
+    @property
+    def _flow_work(self) -> int:
+        """Bus solutions to score one plan, with a few for the bookkeeping."""
         return len(self.model.scenarios.distinct_points[0]) * self.model.feeder.bus_ids.size + 200
+
+    @property
+    def smooth(self) -> bool:
+        """Whether every objective is known to be smooth in the sizes."""
+        return all(
+            getattr(objective, "proportional_to", None) == "loss" or hasattr(objective, "site_column")
+            for objective in self.objectives.values()
+        )
+
+    @cached_property
+    def on_mean_day(self) -> "PlanLandscape":
+        return PlanLandscape(self.model.on_mean_day, self.space, self.objectives, False, self.work)
 
     def decode(self, x: Floats) -> Floats:
         return self.space.decode(x)
 
-    def score(self, rows: Floats) -> tuple[Floats, Floats]:
+    def plans(self, rows: Floats) -> Plans:
+        return self.space.plans(rows)
+
+    def score(self, rows: Floats, *, enforce: bool | None = None) -> tuple[Floats, Floats]:
+        self.work.done += len(rows) * self._flow_work
         costs, violations = np.empty((len(rows), self.n_objectives)), np.empty(len(rows))
+        enforce = self.enforce if enforce is None else enforce
         for block in blocks(len(rows), self.space.width + self.space.fixed.kind.size):
             plans = self.space.plans(rows[block])
-            costs[block], violations[block] = score(self.model, plans, self.objectives, enforce=self.enforce)
+            costs[block], violations[block] = score(self.model, plans, self.objectives, enforce=enforce)
         return costs, violations
+
+    def unlimited_costs(self, rows: Floats) -> Floats:
+        return self.score(rows, enforce=False)[0]
+
+    def some_costs(self, rows: Floats, which: Bools) -> Floats:
+        """Of some objectives only, with no power flow unless they ask for one."""
+        objectives = dict(compress(self.objectives.items(), which))
+        parts = blocks(len(rows), len(self.model.scenarios.distinct_points[0]))
+        values = [
+            objective_values(Assessment(self.model, self.space.plans(rows[at])), objectives) for at in parts
+        ]
+        self.work.done += len(rows) * 200
+        return np.vstack(values) * signs(objectives)
+
+    def violations(self, rows: Floats) -> Floats:
+        return violation(self.model, self.space.plans(rows))
+
+    def tally(self, evaluations: int, exhaustive: bool) -> tuple[int, bool]:
+        """The distinct plans scored, and whether that was all, given the same of the rows."""
+        return evaluations, exhaustive

@@ -48,19 +48,25 @@ class Search:
 def search_layer(
     landscape: PlanLandscape, search: Search, name: str, progress: Progress | None = None
 ) -> Front:
-    def score(rows: Floats) -> tuple[Floats, Floats]:
-        result = landscape.score(rows)
-        if progress:
-            progress(len(rows))
-        return result
+    record, count = (
+        Record(landscape.space.width, landscape.n_objectives, landscape.score),
+        landscape.n_objectives,
+    )
+    record.progress = progress
 
-    record = Record(landscape.space.width, landscape.n_objectives, score)
-    # The ranges do not depend on the search, so they can wait until something needs them.
-    ranges = cache(lambda: find_ranges(landscape, stream(search.seed, "ranges", name)))
+    @cache
+    def ranges() -> tuple[Floats, Floats]:
+        """They do not depend on the search, so they can wait until something needs them."""
+        if search.selection.bounds == "none":
+            return np.zeros(count), np.ones(count)
+        return find_ranges(landscape, stream(search.seed, "ranges", name))
+
     vectors = search.weights(list(landscape.objectives))
     left = search.budget if getattr(search.optimizer, "budgeted", True) else np.iinfo(np.int64).max
     for number, weights in enumerate(vectors):
-        problem = Problem(landscape, -(-left // (len(vectors) - number)), record, weights, ranges)
+        problem = Problem(
+            landscape, -(-left // (len(vectors) - number)), record, weights, ranges, search.selection
+        )
         problem.solve(search.optimizer, stream(search.seed, "search", name, number))
         left -= problem.spent
     if not len(record):
@@ -78,11 +84,12 @@ def _read_front(
     names, sign = list(landscape.objectives), signs(landscape.objectives)
     index = pareto_rows(record)
     costs = record.costs[index]
-    exhaustive = len(record) == landscape.space.choices
+    enumerated = not landscape.space.free_sizes and len(record) == landscape.space.choices
+    evaluations, exhaustive = landscape.tally(len(record), enumerated or record.sizes_proven)
     if selection.bounds == "front" or len(names) == 1:
         low, high = cost_ranges(costs)
     else:
-        low, high = cost_ranges(record.costs) if exhaustive else ranges()
+        low, high = cost_ranges(record.costs) if enumerated and selection.bounds == "all" else ranges()
 
     feasible = np.flatnonzero(record.violation == 0)
     merit = record.costs[feasible, 0]
@@ -90,10 +97,10 @@ def _read_front(
         merit = selection.regret(scaled(record.costs[feasible], low, high), names)
     improved = np.diff(np.minimum.accumulate(merit), prepend=np.inf) < 0
     return Front(
-        evaluations=len(record),
+        evaluations=evaluations,
         submitted=record.submitted,
         exhaustive=exhaustive,
-        plans=landscape.space.plans(record.rows[index]),
+        plans=landscape.plans(record.rows[index]),
         objective=np.array(names),
         objective_unit=np.array([objective.unit for objective in landscape.objectives.values()]),
         sign=sign,

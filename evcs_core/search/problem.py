@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +12,10 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..hooks import Optimizer
 from .landscape import FunctionLandscape, Landscape
-from .record import Record
+from .record import Record, Scorer
+
+if TYPE_CHECKING:
+    from ..selection import Selection
 
 INFEASIBLE = 1e15
 """An infeasible row costs this times one plus its violation."""
@@ -37,6 +41,7 @@ class Problem:
     """Of the objectives, for `evaluate`."""
     ranges: Callable[[], tuple[Floats, Floats]]
     """Each objective's lowest and highest cost, by which `evaluate` scales them if there are several."""
+    selection: "Selection | None" = None
     spent: int = field(default=0, init=False)
 
     @classmethod
@@ -84,15 +89,15 @@ class Problem:
         scored = np.flatnonzero(~np.isnan(vectors[: self._spend(len(vectors))]).any(axis=1))
         return self._results(len(vectors), scored, self.landscape.decode(vectors[scored].clip(lower, upper)))
 
-    def evaluate_rows(self, rows: Floats) -> tuple[Floats, Floats]:
+    def evaluate_rows(self, rows: Floats, score: Scorer | None = None) -> tuple[Floats, Floats]:
         """As `evaluate_objectives`, for rows that the landscape's own methods made."""
         fitting = self._spend(len(rows))
-        return self._results(len(rows), np.arange(fitting), rows[:fitting])
+        return self._results(len(rows), np.arange(fitting), rows[:fitting], score)
 
-    def combine(self, costs: Floats, violations: Floats, weights: Floats | None = None) -> Floats:
+    def combine(self, costs: Floats, violations: Floats) -> Floats:
         """The weighted sum of scaled costs (Pal et al. 2023, Eqs. 34 and 35); a single cost as it is."""
         if self.n_objectives > 1:
-            costs = scaled(costs, *self.ranges()) * (self.weights if weights is None else weights)
+            costs = scaled(costs, *self.ranges()) * self.weights
         return np.where(violations > 0, INFEASIBLE * (1 + violations), costs.sum(axis=1))
 
     def solve(self, optimizer: Optimizer, rng: np.random.Generator) -> None:
@@ -107,9 +112,11 @@ class Problem:
         self.spent += fitting
         return fitting
 
-    def _results(self, count: int, scored: ArrayLike, rows: Floats) -> tuple[Floats, Floats]:
+    def _results(
+        self, count: int, scored: ArrayLike, rows: Floats, score: Scorer | None = None
+    ) -> tuple[Floats, Floats]:
         costs, violations = np.full((count, self.n_objectives), INFEASIBLE), np.full(count, _UNSCORED)
-        index, at = self.record.look_up(rows), np.asarray(scored)
+        index, at = self.record.look_up(rows, score), np.asarray(scored)
         found = self.record.costs[index]
         costs[at], violations[at] = np.where(np.isinf(found), INFEASIBLE, found), self.record.violation[index]
         return costs, violations

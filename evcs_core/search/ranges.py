@@ -1,6 +1,5 @@
 """Each objective's range over all admissible plans, within limits or not."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -21,8 +20,8 @@ def find_ranges(landscape: PlanLandscape, rng: np.random.Generator) -> tuple[Flo
     The plans scored here go into a record of their own, so they are no optimizer's merit.
     """
     space, count = landscape.space, landscape.n_objectives
-    record = Record(space.width, count, replace(landscape, enforce=False).score)
-    if space.choices * landscape.work_per_plan <= ENUMERATION_WORK:
+    record = Record(space.width, count, partial(landscape.score, enforce=False))
+    if not space.free_sizes and space.choices * landscape.work_per_plan <= ENUMERATION_WORK:
         record.look_up(space.all_rows())
         return cost_ranges(record.costs)
 

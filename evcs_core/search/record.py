@@ -16,6 +16,10 @@ class Record:
     def __init__(self, width: int, objectives: int, score: Scorer) -> None:
         self.submitted = 0
         """Rows, repeats included."""
+        self.sizes_proven = False
+        """Whether the best sizes of every choice of sites have been found or ruled out."""
+        self.progress: Callable[[int], None] | None = None
+        """Told how many more distinct rows have been scored."""
         self._score, self._size = score, 0
         self._rows, self._costs = np.empty((0, width)), np.empty((0, objectives))
         self._violation, self._found_after = np.empty(0), np.empty(0, np.int64)
@@ -41,7 +45,7 @@ class Record:
         """How many rows had been submitted when each was first scored."""
         return self._found_after[: self._size]
 
-    def look_up(self, rows: Floats) -> Ints:
+    def look_up(self, rows: Floats, score: Scorer | None = None) -> Ints:
         """Where these rows stand in the record, after scoring those that are new."""
         self._make_room(self._size + len(rows))
         bits = np.ascontiguousarray(rows + 0.0).view(np.uint64)  # adding 0 makes −0 into 0
@@ -49,7 +53,7 @@ class Record:
         if size > self._size:
             new = slice(self._size, size)
             try:
-                self._costs[new], self._violation[new] = self._score(self._rows[new])
+                self._costs[new], self._violation[new] = (score or self._score)(self._rows[new])
             except BaseException:
                 self._slots[self._slots >= self._size] = -1  # no unscored row may pass for a result
                 raise
@@ -58,6 +62,8 @@ class Record:
                 self.submitted + 1 + np.searchsorted(highest_so_far, range(new.start, size))
             )
             self._size = size
+            if self.progress:
+                self.progress(size - new.start)
         self.submitted += len(rows)
         return index
 

@@ -9,9 +9,14 @@ from ..arrays import Floats, Ints
 from ..errors import InputError, listing, require
 from ..grid.feeder import Feeder
 from ..uncertainty.scenarios import Scenarios
-from .plans import DG, STATION, Plans
+from .plans import CAPACITOR, DG, STATION, Plans
 from .sites import Sites
+from .sizing import Sizing
 from .zones import cut_zones
+
+_HEADROOM = (
+    1.25  # the greatest size by default, over the feeder's load: the best unit may cover the losses too
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,20 +36,25 @@ class Asset:
     technology: str
     count: int
     candidates: Candidates
-    size: Floats
-    """By unit, in the order of their candidates."""
+    size: Floats | Sizing
+    """Given by unit, in the order of their candidates; or the search's to choose."""
     kw_per_size: float = 1.0
     kvar_per_size: float = 0.0
     ports: Ints | int = 0
 
-    def plans(self, chosen: Ints) -> Plans:
+    @property
+    def sizing(self) -> Sizing | None:
+        return self.size if isinstance(self.size, Sizing) else None
+
+    def plans(self, chosen: Ints, free_sizes: Floats) -> Plans:
+        size = free_sizes if isinstance(self.size, Sizing) else self.size
         return Plans.of(
             self.kind,
             self.technology,
             self.candidates.bus[chosen],
             site=self.candidates.site[chosen],
-            kw=self.size * self.kw_per_size,
-            kvar=self.size * self.kvar_per_size,
+            kw=size * self.kw_per_size,
+            kvar=size * self.kvar_per_size,
             ports=self.ports,
         )
 
@@ -72,6 +82,35 @@ class _Units:
             cause = f"{self.count} {self.option} do not fit on {places} {what}."
             remedy = f"Set {self.option}.count to {places} or less{remedy}."
             raise InputError(cause.replace(" dg ", " DGs "), f"{self.option}.count", remedy)
+
+    def _sizes(self, unit: str, most: float) -> Floats | Sizing:
+        """From the options `min_`, `max_`, `step_` and `total_` of this unit; `most` stands in for no maximum."""
+        low, high, step, total = (getattr(self, f"{name}_{unit}") for name in ("min", "max", "step", "total"))
+        high = max(total or most, low) if high is None else high
+        require(0 <= low <= high, f"{self.option}.min_{unit}", low, f"from 0 to max_{unit} ({high:g})")
+        if step is not None:
+            require(step > 0, f"{self.option}.step_{unit}", step, "positive")
+            low, high = step * np.ceil(low / step - 1e-9), step * np.floor(high / step + 1e-9)
+            require(
+                low <= high and high > 0, f"{self.option}.step_{unit}", step, "a step that fits in the range"
+            )
+        if total is not None:
+            whole = not step or abs(round(total / step) * step - total) < 1e-6
+            within = (
+                f"from {self.count * low:g} to {self.count * high:g} for {self.count} units, in whole steps"
+            )
+            require(
+                whole and self.count * low <= total <= self.count * high,
+                f"{self.option}.total_{unit}",
+                total,
+                within,
+            )
+            low, high = max(low, total - (self.count - 1) * high), min(high, total - (self.count - 1) * low)
+        return (
+            Sizing(float(low), float(high), step or 0.0, total)
+            if low < high
+            else np.full(self.count, float(low))
+        )
 
     def candidates(self, feeder: Feeder, sites: Sites) -> Candidates:
         bus = self._allowed(feeder)
@@ -113,13 +152,17 @@ class Stations(_Units):
         )
         return Candidates(sites.bus[site], site, group)
 
+    def sizes(self, feeder: Feeder) -> Floats | Sizing:
+        """In a study with no fleet."""
+        return np.full(self.count, self.kw or 0.0)
+
     def asset(self, feeder: Feeder, sites: Sites, scenarios: Scenarios) -> Asset:
         candidates, reactive = self.candidates(feeder, sites), kvar_per_kw(self.power_factor)
         if scenarios.has_fleet:
             return Asset(
                 STATION, "", self.count, candidates, scenarios.rating_kw, 1, reactive, scenarios.ports
             )
-        return Asset(STATION, "", self.count, candidates, np.full(self.count, self.kw), 1, reactive)
+        return Asset(STATION, "", self.count, candidates, self.sizes(feeder), 1, reactive)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,16 +171,62 @@ class Generators(_Units):
     technology: Literal["pv", "dispatchable"] = "pv"
     power_factor: float = 1.0
     kw: float | None = None
-    share_of_load: float = 0.15
-    """With no `kw`, the units' total rating over the feeder's nominal load."""
+    """Every unit's rating. Without it, and without a `share_of_load`, the search chooses the sizes."""
+    share_of_load: float | None = None
+    """The units' total rating over the feeder's nominal load, in equal parts."""
+    min_kw: float = 0.0
+    max_kw: float | None = None
+    step_kw: float | None = None
+    total_kw: float | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         require(0 < self.power_factor <= 1, "dg.power_factor", self.power_factor, "in (0, 1]")
         require(self.kw is None or self.kw > 0, "dg.kw", self.kw, "positive")
-        require(self.share_of_load > 0, "dg.share_of_load", self.share_of_load, "positive")
+        share = self.share_of_load
+        require(share is None or share > 0, "dg.share_of_load", share, "positive")
+        ranged = self.min_kw or self.max_kw or self.step_kw or self.total_kw
+        require(
+            not (self.kw and ranged), "dg.kw", self.kw, "null if a range, step or total of sizes is given"
+        )
 
     def asset(self, feeder: Feeder, sites: Sites, scenarios: Scenarios) -> Asset:
-        kw = self.kw or float(f"{self.share_of_load * feeder.p_kw.clip(0).sum() / self.count:.3g}")
-        size, reactive = np.full(self.count, kw), kvar_per_kw(self.power_factor)
-        return Asset(DG, self.technology, self.count, self.candidates(feeder, sites), size, 1, reactive)
+        reactive = kvar_per_kw(self.power_factor)
+        return Asset(
+            DG, self.technology, self.count, self.candidates(feeder, sites), self.sizes(feeder), 1, reactive
+        )
+
+    def sizes(self, feeder: Feeder) -> Floats | Sizing:
+        load_kw = feeder.p_kw.clip(0).sum()
+        if self.kw:
+            return np.full(self.count, self.kw)
+        if self.share_of_load and not (self.min_kw or self.max_kw or self.step_kw or self.total_kw):
+            return np.full(self.count, float(f"{self.share_of_load * load_kw / self.count:.3g}"))
+        return self._sizes("kw", _HEADROOM * load_kw)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Capacitors(_Units):
+    """Constant reactive power, whatever the voltage."""
+
+    option: ClassVar[str] = "capacitors"
+    kvar: float | None = None
+    """Every unit's rating. Without it, the search chooses the sizes."""
+    min_kvar: float = 0.0
+    max_kvar: float | None = None
+    step_kvar: float | None = None
+    total_kvar: float | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require(self.kvar is None or self.kvar > 0, "capacitors.kvar", self.kvar, "positive")
+
+    def asset(self, feeder: Feeder, sites: Sites, scenarios: Scenarios) -> Asset:
+        return Asset(CAPACITOR, "", self.count, self.candidates(feeder, sites), self.sizes(feeder), 0, 1)
+
+    def sizes(self, feeder: Feeder) -> Floats | Sizing:
+        if self.kvar:
+            return np.full(self.count, self.kvar)
+        return self._sizes(
+            "kvar", _HEADROOM * max(feeder.q_kvar.clip(0).sum(), 0.25 * feeder.p_kw.clip(0).sum())
+        )

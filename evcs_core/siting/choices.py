@@ -53,8 +53,3 @@ def _nearest_free(wanted: Ints, group: Ints) -> Ints:
                 pick = wanted[plan, unit] + offset
             chosen[plan, unit], taken_in_plan[group[pick]] = pick, plan
     return chosen
-
-
-def free_candidates(choice: Ints, unit: int, group: Ints) -> Ints:
-    """Where one unit of a choice could stand while the others stay, its present place included."""
-    return np.flatnonzero(~np.isin(group, group[np.delete(choice, unit)]))

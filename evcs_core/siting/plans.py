@@ -55,3 +55,8 @@ def combine(*parts: Plans) -> Plans:
 
     technology = np.concatenate([part.technology for part in parts])
     return Plans(kind[order], technology[order], **{name: side_by_side(name) for name in _BY_PLAN})
+
+
+def stack(batches: list[Plans]) -> Plans:
+    """One batch of several that have the same kinds of unit."""
+    return replace(batches[0], **{name: np.vstack([getattr(b, name) for b in batches]) for name in _BY_PLAN})

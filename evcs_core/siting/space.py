@@ -1,65 +1,125 @@
 """Every plan that one layer may choose, and the rows of numbers that stand for them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import prod
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from .assets import Asset
-from .choices import all_choices, count_choices, decode_choices, free_candidates
+from .choices import all_choices, count_choices, decode_choices
 from .plans import Plans, combine
+from .sizing import Sizing
+
+
+class Part(NamedTuple):
+    """An asset, and its columns in a row. `sizes` is empty if they are not the search's to choose."""
+
+    asset: Asset
+    sites: slice
+    sizes: slice
 
 
 @dataclass(frozen=True, eq=False)
 class PlanSpace:
-    """A row holds each asset's candidate numbers in ascending order, so that one plan has one row."""
+    """A row holds every unit's candidate number, and then the sizes that are free. Each asset's units are in
+    the order of their candidates, so that one plan has one row."""
 
     assets: tuple[Asset, ...]
     fixed: Plans = field(default_factory=Plans.nothing)
     """What earlier layers chose, which is part of every plan."""
 
     @cached_property
-    def columns(self) -> tuple[slice, ...]:
-        """Where each asset's units stand in a row."""
-        ends = np.cumsum([asset.count for asset in self.assets]).tolist()
-        return tuple(slice(end - asset.count, end) for asset, end in zip(self.assets, ends, strict=True))
+    def units(self) -> int:
+        return sum(asset.count for asset in self.assets)
+
+    @cached_property
+    def parts(self) -> tuple[Part, ...]:
+        parts, site, size = [], 0, self.units
+        for asset in self.assets:
+            free = asset.count if asset.sizing else 0
+            parts.append(Part(asset, slice(site, site + asset.count), slice(size, size + free)))
+            site, size = site + asset.count, size + free
+        return tuple(parts)
 
     @property
     def width(self) -> int:
-        return sum(asset.count for asset in self.assets)
+        return self.parts[-1].sizes.stop
+
+    @property
+    def free_sizes(self) -> int:
+        return self.width - self.units
 
     @cached_property
     def choices(self) -> int:
         """How many choices of sites there are."""
         return prod(count_choices(asset.candidates.group, asset.count) for asset in self.assets)
 
+    def sizings(self) -> Iterator[tuple[Sizing, slice]]:
+        return ((part.asset.sizing, part.sizes) for part in self.parts if part.asset.sizing)
+
+    @cached_property
+    def size_bounds(self) -> Floats:
+        """Low, high and step of each free size, as (3, free sizes)."""
+        each = [(s.low, s.high, s.step) for s, at in self.sizings() for _ in range(at.stop - at.start)]
+        return np.array(each, dtype=float).reshape(-1, 3).T
+
     def decode(self, genes: Floats) -> Floats:
-        """Rows for any genes in [0, 1]: distinct, admissible sites."""
+        """Rows for any genes in [0, 1]: distinct, admissible sites, and sizes that meet their total."""
         rows = np.empty(genes.shape)
-        for asset, units in zip(self.assets, self.columns, strict=True):
-            rows[:, units] = decode_choices(genes[:, units], asset.candidates.group)
+        for asset, sites, sizes in self.parts:
+            rows[:, sites] = decode_choices(genes[:, sites], asset.candidates.group)
+            if asset.sizing:
+                rows[:, sizes] = asset.sizing.decode(genes[:, sizes])
         return self.canonical(rows)
 
     def canonical(self, rows: Floats) -> Floats:
-        return np.hstack([np.sort(rows[:, units], axis=1) for units in self.columns])
+        ordered, plan = np.empty(rows.shape), np.arange(len(rows))[:, None]
+        for asset, sites, sizes in self.parts:
+            order = rows[:, sites].argsort(axis=1)
+            ordered[:, sites] = rows[plan, sites.start + order]
+            if asset.sizing:
+                ordered[:, sizes] = rows[plan, sizes.start + order]
+        return ordered
+
+    def with_sizes(self, rows: Floats, sizes: Floats, *, steps: bool = True) -> Floats:
+        """The rows' sites with the admissible sizes nearest to these; without `steps`, any between the steps."""
+        rows = np.hstack([rows[:, : self.units], sizes])
+        for sizing, at in self.sizings():
+            rows[:, at] = sizing.snap(rows[:, at]) if steps else sizing.relax(rows[:, at])
+        return rows
 
     def all_rows(self) -> Floats:
+        """Every choice of sites, with the least sizes."""
         each = [all_choices(asset.candidates.group, asset.count) for asset in self.assets]
         picks = np.indices([len(rows) for rows in each]).reshape(len(each), -1)
-        return np.hstack([rows[pick] for rows, pick in zip(each, picks, strict=True)]).astype(float)
+        sites = np.hstack([rows[pick] for rows, pick in zip(each, picks, strict=True)]).astype(float)
+        least = self.with_sizes(sites[:1], self.size_bounds[:1])[:, self.units :]
+        return np.hstack([sites, least.repeat(len(sites), axis=0)])
 
-    def relocations(self, row: Floats, column: int) -> Floats:
-        """The rows that differ from `row` at most in the site of one unit."""
-        asset, units = next(
-            pair for pair in zip(self.assets, self.columns, strict=True) if column < pair[1].stop
-        )
-        free = free_candidates(row[units].astype(np.int64), column - units.start, asset.candidates.group)
-        rows = np.tile(row, (free.size, 1))
-        rows[:, column] = free
-        return self.canonical(rows)
+    def moves(self, row: Floats) -> tuple[Ints, Ints]:
+        """Each unit, and each other candidate to which it could go while the rest stay."""
+        units, targets = [], []
+        for asset, sites, _ in self.parts:
+            group, chosen = asset.candidates.group, row[sites].astype(np.int64)
+            allowed = ~np.isin(group, group[chosen]) | (group == group[chosen, None])
+            allowed[np.arange(chosen.size), chosen] = False
+            unit, target = np.nonzero(allowed)
+            units.append(sites.start + unit)
+            targets.append(target)
+        return np.concatenate(units), np.concatenate(targets)
+
+    def moved(self, row: Floats, unit: Ints, target: Ints, sizes: Floats | None = None) -> Floats:
+        """A row for each move, with new sizes if they are given."""
+        rows = np.tile(row, (unit.size, 1))
+        rows[np.arange(unit.size), unit] = target
+        return self.canonical(rows if sizes is None else self.with_sizes(rows, sizes))
 
     def plans(self, rows: Floats) -> Plans:
-        parts = zip(self.assets, self.columns, strict=True)
-        return combine(self.fixed, *(asset.plans(rows[:, units].astype(np.int64)) for asset, units in parts))
+        placed = (
+            asset.plans(rows[:, sites].astype(np.int64), rows[:, sizes]) for asset, sites, sizes in self.parts
+        )
+        return combine(self.fixed, *placed)

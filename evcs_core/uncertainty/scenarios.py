@@ -1,6 +1,6 @@
 """What every uncertainty method produces, so that nothing downstream knows which one ran."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -36,6 +36,19 @@ class Scenarios:
         """Identical points, as at night, are solved once: the distinct ones, and which each point is."""
         points, which = np.unique(self.points, axis=0, return_inverse=True)
         return np.ascontiguousarray(points), which.ravel()
+
+    @cached_property
+    def distinct_weight(self) -> Floats:
+        """Each distinct point's weight in the year's mean."""
+        return np.asarray(
+            np.bincount(self.distinct_points[1], self.point_weight * self.hour_weight[self.point_hour])
+        )
+
+    def mean_day(self) -> "Scenarios":
+        mean, hours = self.hourly_mean, self.hour_weight.size
+        return replace(
+            self, points=mean, point_hour=np.arange(hours), point_weight=np.ones(hours), stress=mean[:, None]
+        )
 
     @cached_property
     def hourly_mean(self) -> Floats:

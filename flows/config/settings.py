@@ -10,7 +10,7 @@ from evcs_core.errors import InputError, look_up
 from evcs_core.limits.settings import Limits
 from evcs_core.registry import registry
 from evcs_core.search.layer import Search
-from evcs_core.siting.assets import Generators, Stations
+from evcs_core.siting.assets import Capacitors, Generators, Stations
 from evcs_core.siting.sites import SiteSource
 from evcs_core.study import Layers, Study
 from evcs_core.validation import Validation
@@ -23,6 +23,7 @@ SECTIONS: dict[str, type] = {
     "sites": SiteSource,
     "stations": Stations,
     "dg": Generators,
+    "capacitors": Capacitors,
     "layers": Layers,
     "limits": Limits,
     "validation": Validation,
@@ -58,7 +59,10 @@ CHOICES: dict[str, tuple[str, dict[str, str]]] = {
             "history": "uncertainty.methods:History",
         },
     ),
-    "selection": ("name", {"fuzzy": "selection:Fuzzy"}),
+    "selection": (
+        "name",
+        {"fuzzy": "selection:Fuzzy", "minmax": "selection:MinMax", "weights": "selection:Weighted"},
+    ),
 }
 """For each group, the key that names its class, and where in the core each class is."""
 

@@ -1,39 +1,38 @@
-"""The default: a proof where that is affordable, and else a local search."""
+"""The default: a proof where that is affordable, and else a local search that the feeder's physics guides."""
 
 from dataclasses import dataclass
-from functools import partial
 from typing import ClassVar
 
 import numpy as np
 
 from evcs_core import Problem
-from evcs_core.arrays import Floats
-from evcs_core.search.descent import descend
-from evcs_core.search.weights import weight_vectors
+from evcs_core.errors import require
+from evcs_core.search.proof import proof_work, prove
 
-from .exhaustive import Exhaustive, plans_of
+from .auto_search import LocalSearch
+from .exhaustive import plans_of
 
 
 @dataclass(frozen=True)
 class Auto:
-    """Exhaustive where affordable, else a local search along the front."""
+    """Exhaustive where affordable; else swaps sites by sensitivities, and solves sizes."""
 
     multi_objective: ClassVar[bool] = True
     budgeted: ClassVar[bool] = False
 
-    max_work: float = 2e9
+    max_work: float = 1e10
+    """Bus solutions (power flows × buses) for one layer: the most for a proof, and for the search too."""
+    restarts: int = 12
+    """The search ends after this many shakes of the best plan in a row have gained nothing."""
+    prove: bool = True
+
+    def __post_init__(self) -> None:
+        require(self.max_work > 0, "optimizer.max_work", self.max_work, "positive")
+        require(self.restarts >= 0, "optimizer.restarts", self.restarts, "0 or more")
 
     def minimize(self, problem: Problem, rng: np.random.Generator) -> None:
-        landscape, proof = plans_of(problem), Exhaustive(self.max_work)
-        if proof.affords(landscape):
-            proof.minimize(problem, rng)
-            return
-
-        def cost(rows: Floats, weights: Floats) -> Floats:
-            return problem.combine(*problem.evaluate_rows(rows), weights)
-
-        record, most = problem.record, max(100, int(self.max_work / landscape.work_per_plan))
-        problem.evaluate_rows(landscape.decode(rng.random((32, landscape.space.width))))
-        for weights in weight_vectors(problem.weights, 10_000):
-            start = record.rows[problem.combine(record.costs, record.violation, weights).argmin()]
-            descend(landscape.space, start, partial(cost, weights=weights), most - len(record), rng)
+        landscape = plans_of(problem)
+        if self.prove and proof_work(landscape) <= self.max_work:
+            prove(problem, landscape, self.max_work, rng)
+        else:
+            LocalSearch(problem, landscape, rng, landscape.work.done + self.max_work).run(self.restarts)

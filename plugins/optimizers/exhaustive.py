@@ -1,4 +1,4 @@
-"""Scores every admissible plan, and so proves the best."""
+"""Scores every admissible choice of sites, and so proves the best."""
 
 from dataclasses import dataclass
 from typing import ClassVar
@@ -7,9 +7,7 @@ import numpy as np
 
 from evcs_core import InputError, Problem
 from evcs_core.search.landscape import PlanLandscape
-
-MAX_CHOICES = 5_000_000  # bounds the record's memory
-_WORK_PER_CALL = 100_000_000  # between reports of progress
+from evcs_core.search.proof import MAX_CHOICES, proof_work, prove
 
 
 def plans_of(problem: Problem) -> PlanLandscape:
@@ -20,7 +18,7 @@ def plans_of(problem: Problem) -> PlanLandscape:
 
 @dataclass(frozen=True)
 class Exhaustive:
-    """Scores every admissible plan."""
+    """Scores every admissible choice of sites, with sizes solved to tolerance."""
 
     multi_objective: ClassVar[bool] = True
     budgeted: ClassVar[bool] = False
@@ -28,19 +26,14 @@ class Exhaustive:
     max_work: float = 1e11
     """Bus solutions (power flows × buses) for one layer."""
 
-    def affords(self, landscape: PlanLandscape) -> bool:
-        choices = landscape.space.choices
-        return choices <= MAX_CHOICES and choices * landscape.work_per_plan <= self.max_work
-
     def minimize(self, problem: Problem, rng: np.random.Generator) -> None:
         landscape = plans_of(problem)
-        if not self.affords(landscape):
+        if (work := proof_work(landscape)) > self.max_work:
+            more = f"raise optimizer.max_work to {1.1 * work:.1e}"
             raise InputError(
                 f"{landscape.space.choices:,} choices of sites are too many to score.",
                 "optimizer=exhaustive",
-                f"Use optimizer=auto or fewer candidates, or raise optimizer.max_work (to {MAX_CHOICES:,} choices).",
+                f"Use optimizer=auto or fewer candidates; "
+                f"{more if np.isfinite(work) else f'the record holds {MAX_CHOICES:,} plans at most'}.",
             )
-        rows = landscape.space.all_rows()[: problem.remaining]
-        at_once = max(1, _WORK_PER_CALL // landscape.work_per_plan)
-        for first in range(0, len(rows), at_once):
-            problem.evaluate_rows(rows[first : first + at_once])
+        prove(problem, landscape, self.max_work, rng)

@@ -1,0 +1,2 @@
+# All assets at once, on the objectives of both layers.
+mode: joint

@@ -1,0 +1,2 @@
+# Each upper plan is scored with its best lower answer.
+mode: nested

@@ -1,0 +1,2 @@
+# The plan whose worst membership is greatest.
+name: minmax

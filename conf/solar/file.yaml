@@ -1,0 +1,2 @@
+# Measured irradiance, from solar.path: one file or a list.
+model: file

@@ -1,0 +1,158 @@
+"""Predicts the costs of every move of one unit, so that only the promising ones need AC power flows."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+from ..grid.sensitivity import load_sensitivities, shared_resistance
+from ..siting.plans import KINDS
+from .goals import Goal
+from .landscape import PlanLandscape
+from .quadratic import best_steps
+
+FIGURES = ("loss", "deviation")
+_MOST_RESIZING_WORK = 300_000_000  # moves × free sizes³
+_MOST_DIRECT_WORK = 300_000_000  # bus solutions
+
+
+class Moves(NamedTuple):
+    unit: Ints
+    target: Ints
+    costs: Floats  # predicted, (moves, objectives)
+    sizes: Floats | None = None  # the free sizes after each move
+
+    def rows(self, landscape: PlanLandscape, row: Floats, which: Ints) -> Floats:
+        sizes = None if self.sizes is None else self.sizes[which]
+        return landscape.space.moved(row, self.unit[which], self.target[which], sizes)
+
+
+def by_mean_day(landscape: PlanLandscape, row: Floats, costs: Floats, rng: np.random.Generator) -> Moves:
+    """Any objectives: each move, or a sample of them, solved on the mean day at the present sizes."""
+    mean_day, (unit, target) = landscape.on_mean_day, landscape.space.moves(row)
+    kept = np.sort(rng.permutation(unit.size)[: max(16, _MOST_DIRECT_WORK // mean_day.work_per_plan)])
+    found = mean_day.unlimited_costs(np.vstack([row, landscape.space.moved(row, unit[kept], target[kept])]))
+    return Moves(unit[kept], target[kept], costs + found[1:] - np.nan_to_num(found[0], posinf=0))
+
+
+def by_sensitivities(goal: Goal, row: Floats, costs: Floats) -> Moves | None:
+    """Loss to second order and deviation to first, with the free sizes solved anew for each move.
+
+    Objectives that follow neither are worked out directly. None if there is nothing to go by.
+    """
+    landscape, space = goal.landscape, goal.landscape.space
+    follows = [getattr(objective, "proportional_to", None) for objective in landscape.objectives.values()]
+    others = np.array([figure not in FIGURES for figure in follows])
+    unit, target = space.moves(row)
+    too_many = others.any() and unit.size * space.width > _MOST_DIRECT_WORK // 100
+    local = None if others.all() or too_many or not unit.size else _linearise(landscape, row)
+    if local is None:
+        return None
+    factor = (
+        np.array([[figure == name for name in FIGURES] for figure in follows])
+        * costs[:, None]
+        / local.figures
+    )
+    bus = np.empty(unit.size, np.int64)
+    for asset, sites, _ in space.parts:
+        own = (sites.start <= unit) & (unit < sites.stop)
+        bus[own] = asset.candidates.bus[target[own]]
+
+    change, sizes = local.relocation(unit, bus), None
+    if space.free_sizes and unit.size * space.free_sizes**3 <= _MOST_RESIZING_WORK:
+        # The goal's weights at this point, and the slopes by size of the objectives that have no model.
+        nudge = 1e-6 * (np.abs(costs) + 1)
+        weights = (goal.of(costs + np.diag(nudge)) - goal.of(costs[None])) / nudge
+        slopes = _size_slopes(landscape, row, others) @ weights[others]
+        gained, sizes = local.resizing(landscape, unit, bus, weights @ factor, slopes)
+        change = change + gained
+    predicted = costs + np.einsum("fm,of->mo", change, factor)
+    if others.any():
+        rows = np.vstack([row, space.moved(row, unit, target, sizes)])
+        found = landscape.on_mean_day.some_costs(rows, others)
+        predicted[:, others] += found[1:] - found[0]
+    return Moves(unit, target, np.nan_to_num(predicted, nan=np.inf), sizes)
+
+
+def _size_slopes(landscape: PlanLandscape, row: Floats, objectives: Bools) -> Floats:
+    space = landscape.space
+    if not objectives.any():
+        return np.zeros((space.free_sizes, 0))
+    nudge = 1e-3 * (space.size_bounds[1] - space.size_bounds[0])
+    rows = np.tile(row, (nudge.size + 1, 1))
+    rows[1:, space.units :] += np.diag(nudge)
+    found = landscape.on_mean_day.some_costs(rows, objectives)
+    return np.nan_to_num((found[1:] - found[0]) / nudge[:, None])
+
+
+@dataclass(frozen=True, eq=False)
+class _Local:
+    """The feeder near one plan. A unit's `size` is its free size, or 1 if it has none."""
+
+    figures: Floats  # the mean loss and deviation
+    slope: Floats  # (figures, units, buses): for each unit of size placed at the bus
+    together: Floats  # (units, units): the mean product of two units' powers for each unit of size
+    shared: Floats  # (units, buses): resistance of the path shared with the unit's bus
+    path: Floats  # (buses,)
+    bus: Ints
+    size: Floats
+    free: Ints  # the units that have a free size
+
+    def relocation(self, unit: Ints, bus: Ints) -> Floats:
+        """(figures, moves)."""
+        here, size = self.bus[unit], self.size[unit]
+        change = size * (self.slope[:, unit, bus] - self.slope[:, unit, here])
+        apart = self.path[bus] + self.path[here] - 2 * self.shared[unit, bus]
+        change[0] += size**2 * self.together[unit, unit] * apart
+        return np.asarray(change)
+
+    def resizing(
+        self, landscape: PlanLandscape, unit: Ints, bus: Ints, weights: Floats, other_slopes: Floats
+    ) -> tuple[Floats, Floats]:
+        """The further change (figures, moves) from the best sizes after each move, and those sizes."""
+        free, here = self.free, self.bus[unit, None]
+        moving = free == unit[:, None]  # (moves, free sizes)
+        at = np.where(moving, bus[:, None], self.bus[free])
+        to_new = np.where(moving, self.path[bus, None], self.shared[free, bus[:, None]])
+        to_old = np.where(moving, self.shared[unit, bus, None], self.shared[free, here])
+        slope = self.slope[:, free, at]
+        slope[0] += 2 * self.size[unit, None] * self.together[unit][:, free] * (to_new - to_old)
+        resistance = np.where(moving[:, :, None], to_new[:, None], self.shared[free][:, self.bus[free]])
+        curvature = (
+            2 * np.where(moving[:, None], to_new[:, :, None], resistance) * self.together[free][:, free]
+        )
+
+        sizes = np.tile(self.size[free], (unit.size, 1))
+        gradient = np.einsum("f,fms->ms", weights, slope) + other_slopes
+        step = best_steps(landscape.space, max(weights[0], 0) * curvature, gradient, sizes)
+        change = np.einsum("fms,ms->fm", slope, step)
+        change[0] += np.einsum("ms,ms->m", np.einsum("mst,mt->ms", curvature, step), step) / 2
+        return change, sizes + step
+
+
+def _linearise(landscape: PlanLandscape, row: Floats) -> _Local | None:
+    space, model = landscape.space, landscape.on_mean_day.model
+    points, weight = model.scenarios.distinct_points[0], model.scenarios.distinct_weight
+    plan = space.plans(row[None])
+    p_kw, q_kvar = model.loads(plan, points)
+    flow = model.flow(plan, points)
+    if not flow.converged.all():
+        return None
+    figures = weight @ np.column_stack([flow.loss_kw, np.abs(1 - flow.vm_pu).sum(axis=1)]) + 1e-300
+
+    # `combine` orders a plan's units by kind; find the searched ones among them, in the row's order.
+    kinds = [*space.fixed.kind, *(asset.kind for asset in space.assets for _ in range(asset.count))]
+    column = np.argsort(np.argsort([KINDS.index(kind) for kind in kinds], kind="stable"))[-space.units :]
+    per_size = model.injections(space.plans(np.r_[row[: space.units], np.ones(space.free_sizes)][None]))
+    power = np.stack([per_size.kw, per_size.kvar])[..., column] * points[:, per_size.channel[column]]
+    free = np.flatnonzero([asset.sizing is not None for asset in space.assets for _ in range(asset.count)])
+    size = np.ones(space.units)
+    size[free] = row[space.units :]
+
+    by_load = load_sensitivities(model.feeder, p_kw, q_kvar, flow.vm_pu)
+    slope = np.einsum("fchb,chu->fub", by_load, power * weight[:, None])
+    together = np.einsum("chu,chv->uv", power, power * weight[:, None])
+    bus = plan.bus[0, column]
+    shared, path = shared_resistance(model.feeder, np.einsum("h,hb->b", weight, flow.vm_pu), bus)
+    return _Local(figures, slope, together, shared, path, bus, size, free)

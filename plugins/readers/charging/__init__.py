@@ -1,0 +1,3 @@
+"""Readers of charging logs."""
+
+READERS: dict[str, type] = {}

@@ -1,0 +1,3 @@
+"""Readers of irradiance files."""
+
+READERS: dict[str, type] = {}

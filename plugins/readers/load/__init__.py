@@ -1,0 +1,3 @@
+"""Readers of background load."""
+
+READERS: dict[str, type] = {}
