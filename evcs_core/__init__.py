@@ -1,5 +1,6 @@
 """The planning model and its mathematics. It needs no server and no config file."""
 
+from .conformance import check_optimizer
 from .errors import InputError
 from .grid.assembly import make_feeder
 from .grid.feeder import Feeder
@@ -15,6 +16,7 @@ __all__ = [
     "InputError",
     "PowerFlow",
     "Problem",
+    "check_optimizer",
     "hookimpl",
     "load_network",
     "make_feeder",
