@@ -1,6 +1,8 @@
 """Studies from overrides, solved in memory, and an independent power flow to check them with."""
 
+from dataclasses import replace
 from functools import cache
+from types import SimpleNamespace
 
 import numpy as np
 
@@ -26,6 +28,14 @@ def model_of(overrides=""):
 def solved(overrides=""):
     """The outcome of the chosen plan, and each layer's front."""
     study, model = study_of(overrides), model_of(overrides)
+    chosen, fronts = search_layers(study, model)
+    return assess(model, chosen, study.objectives), fronts
+
+
+def solved_on(feeder, overrides):
+    """As `solved`, on a feeder that no config names."""
+    study = replace(study_of(overrides), network=SimpleNamespace(load=lambda: feeder))
+    model = build_model(study)
     chosen, fronts = search_layers(study, model)
     return assess(model, chosen, study.objectives), fronts
 

@@ -34,5 +34,6 @@ def _changes(space: PlanSpace, row: Floats, column: int) -> Floats:
         unit, target = space.moves(row)
         return np.vstack([row, space.moved(row, unit[unit == column], target[unit == column])])
     rows = np.tile(row, (9, 1))
-    rows[:, column] = np.linspace(*space.size_bounds[:2, column - space.units], len(rows))
+    low, high, _ = space.size_bounds[:, column - space.units]
+    rows[:, column] = np.linspace(low, high, len(rows))
     return space.with_sizes(rows, rows[:, space.units :])

@@ -28,7 +28,7 @@ class Goal:
         return np.where(violations > 0, INFEASIBLE * (1 + violations), self.of(costs))
 
     def of(self, costs: Floats) -> Floats:
-        solved = np.isfinite(costs).all(axis=1)
+        solved = np.asarray(np.isfinite(costs).all(axis=1))
         return np.where(solved, self.value(np.where(solved[:, None], costs, 0)), np.inf)
 
     def cost(self, rows: Floats) -> Floats:

@@ -93,5 +93,5 @@ class _FrontScorer:
         left = np.arange(len(costs))
         for first in range(0, len(self.feasible), 8):
             ours, theirs = costs[left, None], self.feasible[first : first + 8]
-            left = left[~((theirs <= ours).all(axis=2) & (theirs < ours).any(axis=2)).any(axis=1)]
-        return np.bincount(left, minlength=len(costs)) == 0
+            left = left[~np.any((theirs <= ours).all(axis=2) & (theirs < ours).any(axis=2), axis=1)]
+        return np.asarray(np.bincount(left, minlength=len(costs)) == 0)

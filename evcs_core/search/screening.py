@@ -83,7 +83,7 @@ def _size_slopes(landscape: PlanLandscape, row: Floats, objectives: Bools) -> Fl
     rows = np.tile(row, (nudge.size + 1, 1))
     rows[1:, space.units :] += np.diag(nudge)
     found = landscape.on_mean_day.some_costs(rows, objectives)
-    return np.nan_to_num((found[1:] - found[0]) / nudge[:, None])
+    return np.asarray(np.nan_to_num((found[1:] - found[0]) / nudge[:, None]))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
 """What a study builds: how many units of each kind, how large, and where they may stand."""
 
 from dataclasses import dataclass
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
@@ -83,9 +83,16 @@ class _Units:
             remedy = f"Set {self.option}.count to {places} or less{remedy}."
             raise InputError(cause.replace(" dg ", " DGs "), f"{self.option}.count", remedy)
 
+    def _range(self, unit: str) -> list[Any]:
+        return [getattr(self, f"{name}_{unit}") for name in ("min", "max", "step", "total")]
+
+    def _fixed_or_free(self, unit: str) -> None:
+        size, expected = getattr(self, unit), "null if a range, step or total of sizes is given"
+        require(not (size and any(self._range(unit))), f"{self.option}.{unit}", size, expected)
+
     def _sizes(self, unit: str, most: float) -> Floats | Sizing:
         """From the options `min_`, `max_`, `step_` and `total_` of this unit; `most` stands in for no maximum."""
-        low, high, step, total = (getattr(self, f"{name}_{unit}") for name in ("min", "max", "step", "total"))
+        low, high, step, total = self._range(unit)
         high = max(total or most, low) if high is None else high
         require(0 <= low <= high, f"{self.option}.min_{unit}", low, f"from 0 to max_{unit} ({high:g})")
         if step is not None:
@@ -185,10 +192,7 @@ class Generators(_Units):
         require(self.kw is None or self.kw > 0, "dg.kw", self.kw, "positive")
         share = self.share_of_load
         require(share is None or share > 0, "dg.share_of_load", share, "positive")
-        ranged = self.min_kw or self.max_kw or self.step_kw or self.total_kw
-        require(
-            not (self.kw and ranged), "dg.kw", self.kw, "null if a range, step or total of sizes is given"
-        )
+        self._fixed_or_free("kw")
 
     def asset(self, feeder: Feeder, sites: Sites, scenarios: Scenarios) -> Asset:
         reactive = kvar_per_kw(self.power_factor)
@@ -200,7 +204,7 @@ class Generators(_Units):
         load_kw = feeder.p_kw.clip(0).sum()
         if self.kw:
             return np.full(self.count, self.kw)
-        if self.share_of_load and not (self.min_kw or self.max_kw or self.step_kw or self.total_kw):
+        if self.share_of_load and not any(self._range("kw")):
             return np.full(self.count, float(f"{self.share_of_load * load_kw / self.count:.3g}"))
         return self._sizes("kw", _HEADROOM * load_kw)
 
@@ -220,6 +224,7 @@ class Capacitors(_Units):
     def __post_init__(self) -> None:
         super().__post_init__()
         require(self.kvar is None or self.kvar > 0, "capacitors.kvar", self.kvar, "positive")
+        self._fixed_or_free("kvar")
 
     def asset(self, feeder: Feeder, sites: Sites, scenarios: Scenarios) -> Asset:
         return Asset(CAPACITOR, "", self.count, self.candidates(feeder, sites), self.sizes(feeder), 0, 1)

@@ -47,7 +47,7 @@ class PlanSpace:
 
     @property
     def width(self) -> int:
-        return self.parts[-1].sizes.stop
+        return int(self.parts[-1].sizes.stop)
 
     @property
     def free_sizes(self) -> int:
