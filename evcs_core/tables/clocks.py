@@ -1,5 +1,6 @@
 """Columns of times of day, and of durations."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -7,19 +8,27 @@ import numpy as np
 from ..arrays import Floats
 from .cells import Cells
 from .columns import DURATION_UNITS, Column, key
-from .numbers import blanked
+from .numbers import blanked, parse_numbers
 from .spellings import Clock, parse_clock, parse_span, parse_stamp
+
+_PADDED = re.compile(r"0\d{2,3}")
 
 
 def clock_seconds(cells: Cells, strict: bool) -> tuple[Floats, Floats]:
     """Seconds since midnight, and the offset from UTC where a cell gives one."""
+    if cells.column.missing:
+        coded = np.isin(parse_numbers(cells.text, "."), cells.column.missing)
+        coded |= np.isin(parse_numbers(cells.text, ","), cells.column.missing)
+        cells = replace(cells, text=blanked(cells.text, coded))
     texts, index = cells.distinct()
     bare = np.array([_bare_number(text) for text in texts])
     clocks = np.array([_clock(text) for text in texts]).reshape(-1, 2)
     if (numeric := ~np.isnan(bare)).any():
         numbers = bare[numeric]
-        if (numbers % 1 == 0).all() and not 24 < numbers.max() < 100:
-            hours, minutes = np.divmod(numbers, 100) if numbers.max() > 24 else (numbers, 0 * numbers)
+        # Nobody pads an hour to three digits, so 0015 is a quarter past midnight.
+        hhmm = numbers.max() >= 100 or any(map(_PADDED.fullmatch, texts))
+        if (numbers % 1 == 0).all() and (hhmm or numbers.max() <= 24):
+            hours, minutes = np.divmod(numbers, 100) if hhmm else (numbers, 0 * numbers)
             seconds = np.where(minutes < 60, 3600 * hours + 60 * minutes, np.nan)
             clocks[numeric, 0] = np.where(seconds <= 86_400, seconds, np.nan)
         elif numbers.max() <= 1:  # a spreadsheet's fractions of a day

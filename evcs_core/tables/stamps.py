@@ -1,5 +1,6 @@
 """Dates and times as a file writes them, from one column or several."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -14,13 +15,14 @@ from .cells import Cells
 from .clocks import clock_seconds
 from .numbers import is_missing
 from .sheet import shown
-from .spellings import Stamp, parse_formatted, parse_offset, parse_stamp
+from .spellings import Stamp, parse_clock, parse_formatted, parse_offset, parse_stamp
 
 Times = NDArray[np.datetime64]
 
 # Programs write years such as 0001, 1899 and 9999 for "unknown".
 _YEARS = 1901, 2199
 _SAMPLE = 2_000
+_TIME_ALONE = re.compile(r"\d{1,6}|\d\d?[.,]\d+|\d\d?\.\d\d\.\d\d")
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +46,19 @@ def read_stamps(columns: Sequence[Cells], strict: bool) -> Stamps:
         if (offset := parse_offset(cells.unit)) is not None:
             return Stamps(stamps.wall, np.where(np.isnan(stamps.offset_s), offset, stamps.offset_s))
     return stamps
+
+
+def has_dates(cells: Cells) -> bool:
+    texts = pc.unique(cells.text.filter(pa.array(~is_missing(cells.text))))[:_SAMPLE].to_pylist()
+    return 2 * sum(map(_has_date, texts)) > len(texts)
+
+
+def _has_date(text: str) -> bool:
+    """81500 is a time, as hhmmss, and 0.5 is noon. A spreadsheet may put its own first day before a time."""
+    if _TIME_ALONE.fullmatch(text):
+        return False
+    year = parse_stamp(text).year
+    return bool(np.isnan(parse_clock(text).seconds) if np.isnan(year) else year >= _YEARS[0])
 
 
 def _from_parts(columns: Sequence[Cells], strict: bool) -> Stamps:

@@ -88,6 +88,16 @@ class Table:
         """The unit that the user, a row of units or the header gives; else empty."""
         return self._cells[name].unit
 
+    def empty(self, name: str) -> Bools:
+        """Which cells hold nothing, or a word for it such as N/A."""
+        from .numbers import is_missing
+
+        return is_missing(self._cells[name].text)
+
+    def refuse(self, name: str, where: Bools, fault: str, remedy: str) -> None:
+        """Raise an error for the first marked row, if any is. `fault` follows the cell: "is too far"."""
+        self._cells[name].refuse(where, fault, remedy)
+
     def texts(self, name: str) -> Texts:
         """Trimmed, and otherwise as written."""
         return self._cells[name].texts()
@@ -118,6 +128,12 @@ class Table:
         from .clocks import duration_hours
 
         return duration_hours(self._cells[name], strict)
+
+    def has_dates(self, name: str) -> bool:
+        """Whether a column holds dates, with or without times, rather than times of day alone."""
+        from .stamps import has_dates
+
+        return has_dates(self._cells[name])
 
     def stamps(self, *names: str, strict: bool = True) -> "Stamps":
         """Times as written, with their offsets from UTC. `names` are as for `times`."""

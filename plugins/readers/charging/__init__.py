@@ -1,3 +1,5 @@
 """Readers of charging logs."""
 
-READERS: dict[str, type] = {}
+from .log import ChargingLog
+
+READERS: dict[str, type] = {"charging_log": ChargingLog}
