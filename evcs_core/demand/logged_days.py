@@ -86,7 +86,8 @@ class LoggedFleet(Fleet):
     def daily_kwh(self) -> Floats:
         """Of each logged day, before `penetration`."""
         parts, day = self.parts, _runs(np.diff(self.parts.first))[0]
-        return np.bincount(day, parts.kw * (parts.charged_s - parts.start_s) / 3600, self.date.size)
+        kwh = parts.kw * (parts.charged_s - parts.start_s) / 3600
+        return np.asarray(np.bincount(day, kwh, self.date.size), dtype=float)
 
     def mean_hourly_kw(self) -> Floats:
         """Over all logged days, before `penetration`."""

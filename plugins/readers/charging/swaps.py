@@ -40,7 +40,7 @@ def evidence_of_swap(start: Times, end: Times) -> str:
 
 
 def _day_of_month(times: Times) -> Ints:
-    return (times.astype("datetime64[D]") - times.astype("datetime64[M]")).astype(np.int64) + 1
+    return np.asarray(times.astype("datetime64[D]") - times.astype("datetime64[M]")).astype(np.int64) + 1
 
 
 def _far_fewer(count: int, than: int, by_at_least: int) -> bool:

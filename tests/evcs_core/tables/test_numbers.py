@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from evcs_core import InputError
-from evcs_core.tables import Column
+from evcs_core.tables import MISSING, Column
 
 
 @pytest.mark.parametrize(
@@ -57,3 +57,16 @@ def test_marks_for_no_value_are_nan_but_stay_text(read):
 def test_flags_are_words_or_digits(read):
     table = read("bus,on\n1,TRUE\n2,0\n3,\n4,no\n", "on")
     assert table.flags("on", default=True).tolist() == [True, False, True, False]
+
+
+def test_a_reader_refuses_a_cell_by_its_row_in_the_file(read):
+    table = read("Sites\n\nbus,KW\n1,5\n2,-7\n3,-8\n", "bus kw")
+    table.refuse("kw", table.numbers("kw") > 9, "is too much", "Lower it.")
+    with pytest.raises(InputError, match=r"row 5: '-7' in column 'KW' is negative\. So it is in 1 more row"):
+        table.refuse("kw", table.numbers("kw") < 0, "is negative", "Give a rating.")
+
+
+def test_the_words_for_no_value_are_empty_cells(read):
+    cells = [*MISSING, "N/A", "0", "unknown"]
+    table = read("bus,kw\n" + "".join(f"1,{cell}\n" for cell in cells), "bus kw")
+    assert table.empty("kw").tolist() == [True] * (len(cells) - 2) + [False, False]

@@ -134,3 +134,31 @@ def test_a_table_without_rows_gives_empty_columns(read):
     table = read("a,b,c\n", "a b c")
     columns = table.times("a"), table.times("a", "b", zone="CET"), table.times(*"abc"), table.durations("a")
     assert [column.size for column in columns] == [0] * 4
+
+
+@pytest.mark.parametrize(
+    ("cells", "minutes"), [("0015 0005", [15, 5]), ("0045 0000", [45, 0]), ("15 05", [900, 300])]
+)
+def test_a_time_padded_to_four_digits_is_hours_and_minutes(read, cells, minutes):
+    table = read("\n".join(["at", *cells.split()]), "at")
+    assert 60 * table.hours("at") == pytest.approx(minutes)
+
+
+def test_a_code_for_no_value_is_no_time_of_day(read):
+    table = read("at\n14\n-9\n99\n9999\n", {"at": Column(missing=(-9, 99, 9999))})
+    np.testing.assert_array_equal(table.hours("at"), [14, np.nan, np.nan, np.nan])
+
+
+@pytest.mark.parametrize(
+    ("cell", "dated"),
+    [
+        ("2024-03-13", True),
+        ("45364.5", True),
+        ("1710369000", True),
+        ("22:30", False),
+        ("2230", False),
+        ("1899-12-30 22:30", False),
+    ],
+)
+def test_dates_are_told_from_times_of_day(read, cell, dated):
+    assert read(f"at,kw\n{cell},1\n,2\n", "at kw").has_dates("at") == dated
