@@ -1,3 +1,19 @@
-"""Readers of irradiance files."""
+"""Readers of irradiance files. Each returns `evcs_core.solar.rows.IrradianceRows`."""
 
-READERS: dict[str, type] = {}
+from .meteoblue import Meteoblue
+from .nasa_power import NasaPower
+from .nsrdb import Nsrdb
+from .pvgis import Pvgis, PvgisJson
+from .table import IrradianceTable
+from .weather_years import Epw, Tmy3
+
+READERS: dict[str, type] = {
+    "epw": Epw,
+    "meteoblue": Meteoblue,
+    "nasa_power": NasaPower,
+    "nsrdb": Nsrdb,
+    "pvgis": Pvgis,
+    "pvgis_json": PvgisJson,
+    "tmy3": Tmy3,
+    "irradiance_table": IrradianceTable,
+}

@@ -1,0 +1,71 @@
+"""What the rows above a table say, however a spreadsheet has split them into cells."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import pairwise
+from pathlib import Path
+
+from evcs_core.tables import first_rows
+from evcs_core.tables.columns import bracketed, key
+from evcs_core.tables.sheet import is_figure
+
+Rows = Sequence[Sequence[str]]
+
+_NUMBER = r"[-+−]?\d+(?:[.,]\d+)?"
+
+
+def head_of(path: Path) -> Rows:
+    """The first rows that are not blank. Every reader asks for them, and a workbook is slow to open."""
+    status = path.stat()
+    return _head(path.resolve(), status.st_mtime_ns, status.st_size)
+
+
+@lru_cache(maxsize=1)
+def _head(path: Path, *_version: int) -> Rows:
+    return [cells for cells in first_rows(path) if any(cells)]
+
+
+def has_row(rows: Rows, *names: str) -> bool:
+    """Whether some row has all these cells."""
+    return any(set(map(key, names)) <= set(map(key, cells)) for cells in rows)
+
+
+def as_text(rows: Rows) -> str:
+    return "\n".join(" ".join(cell for cell in cells if cell) for cells in rows)
+
+
+def number(text: str) -> float | None:
+    return float(text.replace(",", ".").replace("−", "-")) if re.fullmatch(_NUMBER, text) else None
+
+
+def cell_under(rows: Rows, name: str) -> str:
+    """From a row of names over a row of values; empty if there is none."""
+    filled = [cells for cells in rows if any(cells)]
+    for names, values in pairwise(filled):
+        keys = [key(bracketed(cell)[0]) for cell in names[: len(values)]]
+        if key(name) in keys and sum(map(bool, names)) > 1 and not any(map(is_figure, names)):
+            return values[keys.index(key(name))]
+    return ""
+
+
+def number_after(rows: Rows, label: str, negative: str = "(?!)") -> float | None:
+    """The figure that follows a label such as "Latitude (decimal degrees):", negated by a letter after it."""
+    pattern = rf"\b(?:{label})\b[ \t]*(?:\([^()\n]*\))?[ \t:=]*({_NUMBER})[ °]*({negative}\b)?"
+    found = re.search(pattern, as_text(rows), re.IGNORECASE)
+    value = number(found[1]) if found else None
+    return -abs(value) if found and found[2] and value else value
+
+
+def position(rows: Rows) -> tuple[float | None, float | None]:
+    """Latitude and longitude, if both are given."""
+    for north, east in (
+        (number(cell_under(rows, "latitude")), number(cell_under(rows, "longitude"))),
+        (
+            number_after(rows, "lat|latitude", "(?:s|south)"),
+            number_after(rows, "lon|long|longitude", "(?:w|west)"),
+        ),
+    ):
+        if north is not None and east is not None:
+            return north, east
+    return None, None
