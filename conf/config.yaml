@@ -11,3 +11,11 @@ defaults:
   - optimizer: auto
   - selection: fuzzy
   - study: pal2023
+  - override hydra/hydra_logging: none
+  - override hydra/job_logging: none
+
+# Hydra leaves no files of its own: a run folder holds the config, and a sweep goes to `output_dir`.
+hydra:
+  output_subdir: null
+  sweep:
+    dir: ""

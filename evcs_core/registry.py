@@ -1,10 +1,12 @@
 """Finds the installed plugins. One that is broken is reported, and the others stay usable."""
 
 import inspect
+import re
+import traceback
 from dataclasses import dataclass, fields, is_dataclass
 from functools import cache
 from importlib.metadata import entry_points
-from typing import Any, cast
+from typing import Any
 
 import pluggy
 
@@ -12,6 +14,8 @@ from . import hooks
 from .errors import InputError, did_you_mean
 
 METHODS = {"optimizer": "minimize", "network": "load", "reader": "read", "objective": "__call__"}
+_OWN_PACKAGE = "evcs-planner"
+_SENSES = ("min", "max")
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,10 @@ class Plugin:
     cls: type[Any]
     package: str
     version: str
+
+    @property
+    def origin(self) -> str:
+        return f"{self.package} {self.version}"
 
     @property
     def summary(self) -> str:
@@ -43,13 +51,32 @@ class Registry:
             remedy = did_you_mean(name, (plugin.name for plugin in self.of_kind(kind)))
             raise InputError(f"unknown {kind} '{name}'.", "", "\n".join([remedy, *self.failures]))
         if len(found) > 1:
-            packages = " and ".join(f"{plugin.package} {plugin.version}" for plugin in found)
+            packages = " and ".join(plugin.origin for plugin in found)
             raise InputError(
                 f"the {kind} name '{name}' is registered twice, by {packages}.",
                 "",
                 "Rename or uninstall one.",
             )
         return found[0]
+
+    def blame(self, error: BaseException) -> InputError | None:
+        """If `error` arose in a method of another package's plugin, an error that names it and the line.
+
+        The innermost plugin is the one: an optimizer is not at fault for the objective that it calls.
+        """
+        foreign = {plugin.cls: plugin for plugin in self.plugins if plugin.package != _OWN_PACKAGE}
+        frames = list(traceback.walk_tb(error.__traceback__))[::-1]
+        plugin = next(filter(None, (foreign.get(type(f.f_locals.get("self"))) for f, _ in frames)), None)
+        if plugin is None:
+            return None
+        package = plugin.cls.__module__.partition(".")[0]
+        own = (at for at in frames if at[0].f_globals.get("__name__", "").partition(".")[0] == package)
+        frame, line = next(own, frames[0])
+        return InputError(
+            f"it raised {type(error).__name__}: {error}",
+            f"{plugin.kind} '{plugin.name}' of {plugin.origin}",
+            f"See {frame.f_code.co_filename}, line {line}. HYDRA_FULL_ERROR=1 shows the traceback.",
+        )
 
 
 @cache
@@ -83,10 +110,25 @@ def _offered(manager: pluggy.PluginManager, module: object, package: str, versio
         for answer in manager.subset_hook_caller(hook, others)()
         for name, cls in answer.items()
     ]
+    if not offered and not manager.get_hookcallers(module):
+        raise TypeError("it has no function marked @evcs_core.hookimpl.")
     for plugin in offered:
-        method = METHODS[plugin.kind]
-        if not (isinstance(plugin.cls, type) and any(method in vars(base) for base in plugin.cls.__mro__)):
-            raise TypeError(f"{plugin.kind} '{plugin.name}' must be a class with a method {method}.")
-        if is_dataclass(plugin.cls) and "name" in {spec.name for spec in fields(cast(Any, plugin.cls))}:
-            raise TypeError(f"{plugin.kind} '{plugin.name}' has an option 'name', which the config reserves.")
+        if fault := _fault(plugin):
+            raise TypeError(f"{plugin.kind} {plugin.name!r} {fault}.")
     return offered
+
+
+def _fault(plugin: Plugin) -> str | None:
+    """What would otherwise fail later, far from its cause, or hinder other plugins."""
+    cls, method = plugin.cls, METHODS[plugin.kind]
+    if not (isinstance(plugin.name, str) and re.fullmatch(r"[A-Za-z0-9_][A-Za-z0-9_-]*", plugin.name)):
+        return "needs a name of letters, digits, _ and -"
+    if not (isinstance(cls, type) and any(method in vars(base) for base in cls.__mro__)):
+        return f"must be a class with a method {method}"
+    if is_dataclass(cls) and "name" in {spec.name for spec in fields(cls)}:
+        return "has an option 'name', which the config reserves"
+    if plugin.kind == "objective" and not (hasattr(cls, "unit") and getattr(cls, "sense", "") in _SENSES):
+        return "needs the class attributes unit, and sense ('min' or 'max')"
+    if plugin.kind == "reader" and not (hasattr(cls, "reads") and hasattr(cls, "recognises")):
+        return "needs the class attribute reads and the method recognises"
+    return None

@@ -9,12 +9,14 @@ from collections.abc import Sequence
 __all__ = ["main"]
 
 BAD_INPUT = 2
-COMMANDS = ("evaluate", "check", "list")
+COMMANDS = ("evaluate", "check", "compare", "list")
 _DESCRIPTION = """\
 Decides where EV charging stations, solar generators and capacitors go on a distribution feeder.
 
 commands:
   evcs [OVERRIDES]                     plan; with no arguments, study=pal2023 case=7
+  evcs -m [OVERRIDES]                  sweep: a job for each combination, as in seed=1,2,3
+  evcs compare DIR [DIR ...]           statistics, tests and figures of a sweep's jobs
   evcs evaluate plan=FILE [OVERRIDES]  score a given plan.csv
   evcs check [--json] [OVERRIDES]      read the inputs and say what was understood
   evcs list                            show the studies, networks, optimizers and other choices
@@ -22,15 +24,18 @@ commands:
 common overrides (Hydra's syntax; --cfg shows them all):
   study=NAME  case=N  network=NAME | network=file network.path=FILE
   stations.count=N  dg.count=N  fleet.penetration=1.5
-  uncertainty=mean|pem|monte_carlo  optimizer=NAME  budget=N  seed=N
+  uncertainty=mean|pem|pem_correlated|monte_carlo|history
+  optimizer=NAME  budget=N  seed=N
   limits.v_min=0.95  limits.risk=0.05  limits.enforce=false
   output_dir=DIR  cache=false"""
 _EPILOG = """\
 examples:
   evcs case=6 optimizer=hho
   evcs study=stations_and_pv network=file network.path=feeder.m stations.count=5
+  evcs -m study=dg_siting optimizer=de,hho 'seed=range(30)' output_dir=trial
+  evcs compare trial
 
-exit status: 0 done, 2 bad input, 3 no plan meets the limits.
+exit status: 0 done, 1 a sweep's job failed, 2 bad input, 3 no plan meets the limits.
 Results, the cache and the MLflow and Prefect stores go to EVCS_HOME (default ./outputs)."""
 
 
@@ -43,6 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("words", nargs="*", help=argparse.SUPPRESS)
+    parser.add_argument("-m", "--multirun", action="store_true", help="sweep over lists and ranges")
     parser.add_argument("--json", action="store_true", help="with check: print one JSON object")
     parser.add_argument("--cfg", action="store_true", help="print the complete config, and stop")
     parser.add_argument(
@@ -68,7 +74,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
     except BrokenPipeError:
         return 141
-    except (ValueError, OSError) as error:
+    except (Exception, SystemExit) as error:
         return _refuse(error)
     finally:
         gc.freeze()
@@ -86,6 +92,11 @@ def _dispatch(options: argparse.Namespace) -> int:
 
         print(f"evcs-planner {version('evcs-planner')}")
         return 0
+    if options.multirun and (options.cfg or command not in ("", "evaluate")):
+        from evcs_core.errors import InputError
+
+        what = "--cfg" if options.cfg else f"evcs {command}"
+        raise InputError("only plans and evaluations can be swept.", what, "Leave -m out.")
     if options.cfg:
         import yaml
 
@@ -104,20 +115,24 @@ def _dispatch(options: argparse.Namespace) -> int:
         from .commands.check import check
 
         return check(words, options.config_dir, as_json=options.json)
+    if command == "compare":
+        from .commands.compare import compare
+
+        return compare(words)
+    if options.multirun:
+        from .commands.sweep import sweep
+
+        return sweep(words, options.config_dir, evaluate=command == "evaluate")
     from .commands.run import run
 
     return run(words, options.config_dir, evaluate=command == "evaluate")
 
 
-def _refuse(error: Exception) -> int:
-    from evcs_core.errors import InputError
-
+def _refuse(error: BaseException) -> int:
+    from .failures import explained
     from .terminal import tell
 
-    if isinstance(error, OSError):
-        remedy = "Check the path, its permissions and the free space."
-        error = InputError(f"{error.strerror or error}.", str(error.filename or ""), remedy)
-    if not isinstance(error, InputError):
+    if (refusal := explained(error)) is None:
         raise error
-    tell("error", error)
+    tell("error", refusal)
     return BAD_INPUT

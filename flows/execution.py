@@ -1,11 +1,15 @@
 """One run from start to end: checked inputs go through the flow into a run folder and an MLflow record."""
 
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from evcs_core.errors import InputError
+from evcs_core.registry import registry
 from evcs_core.validation import RESOLUTIONS
 
+from .config.composition import PLUGIN_GROUPS
 from .config.settings import Settings
 from .ingest import Inputs, read_inputs
 from .results import Result, write_results
@@ -16,48 +20,84 @@ from .store.cache import Cache
 from .terminal import Progress
 
 if TYPE_CHECKING:
-    from .services.tracking import Run
+    from .services.tracking import Run, Tracker
 
 
 def execute(settings: Settings, server: PrefectServer, progress: Progress) -> tuple[Result, Path]:
     options, home = settings.options, server.home
     folder = choose_folder(options.output_dir, home, options.study)
-    cache = Cache(home / "cache") if options.cache else None
     with progress.stage("read the inputs"):
-        inputs = read_inputs(settings, cache)
-
+        inputs = read_inputs(settings, cache_of(settings, home))
     with progress.stage("start Prefect and MLflow"):
-        server.start()
-        # Both libraries read their settings from the environment when imported, and take seconds to import.
-        from .planning import plan
-        from .services.tracking import Tracker
-
-        tracker = Tracker(home)
-        server.wait()
-
+        tracker = start_services(server)
     name = options.study if options.case is None else f"{options.study} case {options.case}"
-    with tracker.run(options.study, name, _tags(settings, folder)) as run:
-        _log_inputs(run, settings, inputs)
-        with draft_for(folder) as draft:
-            job = Job(settings, inputs, draft, cache, run.id, progress)
-            result = write_results(job, plan.with_options(flow_run_name=name)(job))
-        _log_result(run, result, folder)
-    return result, folder
+    with tracker.run(options.study, name, folder_tags(folder)) as run:
+        return run_flow(run, name, settings, inputs, home, folder, progress), folder
 
 
-def _tags(settings: Settings, folder: Path) -> dict[str, str]:
-    return {
-        "command": "evaluate" if settings.options.plan else "plan",
-        "evcs_version": version("evcs-planner"),
-        "output_dir": str(folder.resolve()),
-    }
+def require_plan(settings: Settings) -> None:
+    if not settings.options.plan:
+        raise InputError("no plan is given.", "evcs evaluate", "Add plan=FILE, such as a run's plan.csv.")
+
+
+def cache_of(settings: Settings, home: Path) -> Cache | None:
+    return Cache(home / "cache") if settings.options.cache else None
+
+
+def start_services(server: PrefectServer) -> "Tracker":
+    server.start()
+    # Both libraries read their settings from the environment when imported, and take seconds to import.
+    from . import planning  # noqa: F401
+
+    tracker = open_tracker(server.home)
+    server.wait()
+    return tracker
+
+
+@cache
+def open_tracker(home: Path) -> "Tracker":
+    """One for the process, however many jobs it runs."""
+    from .services.tracking import Tracker
+
+    return Tracker(home)
+
+
+def run_flow(
+    run: "Run", name: str, settings: Settings, inputs: Inputs, home: Path, folder: Path, progress: Progress
+) -> Result:
+    """What a single run and a sweep's job have in common, once the services are up."""
+    from .planning import plan
+
+    _log_inputs(run, settings, inputs)
+    with draft_for(folder) as draft:
+        job = Job(settings, inputs, draft, cache_of(settings, home), run.id, progress)
+        result = write_results(job, plan.with_options(flow_run_name=name)(job))
+    _log_result(run, result, folder)
+    return result
+
+
+def acceptable(settings: Settings, result: Result) -> bool:
+    """Whether the plan has a solution, and meets the limits if they are enforced."""
+    return result.outcome.feasible or (result.outcome.solved and not settings.study.limits.enforce)
+
+
+def folder_tags(folder: Path) -> dict[str, str]:
+    return {"evcs_version": version("evcs-planner"), "output_dir": str(folder.resolve())}
 
 
 def _log_inputs(run: "Run", settings: Settings, inputs: Inputs) -> None:
-    run.log(params=settings.config)
-    for name, source in inputs.sources.items():
-        for path, checksum in source.files.items():
-            run.log_input(Path(path).name, path, checksum, name)
+    config = settings.config
+    chosen = [(group, config[group]["name"]) for group in PLUGIN_GROUPS]
+    chosen += [("objective", name) for name in config["objectives"]]
+    tags = {f"plugin.{kind}.{name}": registry().get(kind, name).origin for kind, name in chosen}
+    run.log(params=config, tags=tags | {"command": "evaluate" if settings.options.plan else "plan"})
+    run.log_inputs(
+        [
+            (Path(path).name, path, checksum, name)
+            for name, source in inputs.sources.items()
+            for path, checksum in source.files.items()
+        ]
+    )
 
 
 def _log_result(run: "Run", result: Result, folder: Path) -> None:

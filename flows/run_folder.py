@@ -13,19 +13,43 @@ from evcs_core.errors import InputError
 
 # `stages` is moved first and claims the folder; `summary.json` is moved last and marks a whole result.
 CONTENTS = ("stages", "plan.csv", "front.csv", "result.nc", "config.yaml", "summary.json")
+SWEEP_TABLE = "sweep.csv"
 
 
 def choose_folder(output_dir: str | None, home: Path, study: str) -> Path:
     """The folder for a result, checked but not yet made."""
     name = f"{time.strftime('%Y%m%d-%H%M%S')}-{sub(r'[^A-Za-z0-9_-]', '_', study)}-{uuid4().hex[:6]}"
     folder = Path(output_dir).expanduser() if output_dir else home / "runs" / name
-    if held := [name for name in CONTENTS if (folder / name).exists()]:
+    if held := [name for name in (*CONTENTS, SWEEP_TABLE) if (folder / name).exists()]:
         raise _taken(folder, held[-1])
     nearest = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
     if not (nearest.is_dir() and access(nearest, W_OK)):
         remedy = f"Choose another {'output_dir' if output_dir else 'EVCS_HOME'}."
         raise InputError(f"{nearest} is no folder that can be written to.", str(folder), remedy)
     return folder
+
+
+def numbered_folders(folder: Path) -> list[Path]:
+    """Where a sweep's jobs are, in their order."""
+    return sorted((path for path in folder.glob("*/") if path.name.isdecimal()), key=lambda p: int(p.name))
+
+
+def choose_sweep_folder(output_dir: str | None, home: Path, study: str) -> Path:
+    """As `choose_folder`; the numbered folders must be free too."""
+    folder = choose_folder(output_dir, home, f"{study}-sweep")
+    for job in numbered_folders(folder):
+        if not job.is_dir() or any(job.iterdir()):
+            raise _taken(folder, f"{job.name}/")
+    return folder.absolute()
+
+
+def claim_for_sweep(folder: Path) -> None:
+    """Of two sweeps that chose one folder, only the first gets past this."""
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        (folder / SWEEP_TABLE).touch(exist_ok=False)
+    except FileExistsError:
+        raise _taken(folder, "another sweep started first") from None
 
 
 @contextmanager

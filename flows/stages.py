@@ -19,6 +19,21 @@ from .terminal import Progress
 
 T = TypeVar("T")
 
+_SMALL_BYTES = 8 << 20
+_MOST_KEPT = 16
+_recent: dict[str, xr.Dataset] = {}
+
+
+def _read(path: Path, sha256: str) -> xr.Dataset:
+    """Opening even a tiny netCDF file takes 20 ms, and most are read by several stages and several jobs."""
+    dataset = _recent.pop(sha256) if sha256 in _recent else netcdf.read(path)
+    if dataset.nbytes > _SMALL_BYTES:
+        return dataset
+    _recent[sha256] = dataset
+    if len(_recent) > _MOST_KEPT:
+        del _recent[next(iter(_recent))]
+    return dataset.copy(deep=True)
+
 
 @dataclass(frozen=True)
 class StageRecord:
@@ -60,7 +75,7 @@ class Job:
         return picked
 
     def load(self, cls: type[T], path: Path) -> T:
-        return netcdf.from_dataset(cls, netcdf.read(path), self.inputs.feeder.bus_ids)
+        return netcdf.from_dataset(cls, _read(path, self.records[path].sha256), self.inputs.feeder.bus_ids)
 
     def stage(self, name: str, config: Any, reads: list[Path | None], compute: Callable[[], Any]) -> Path:
         """The file that `compute` makes from `config` and from the files of earlier stages."""

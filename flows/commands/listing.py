@@ -20,7 +20,7 @@ def list_choices(config_dirs: Sequence[str]) -> int:
     print(table(["group", "choices"], rows, 2))
     for kind in METHODS:
         plugins = registry().of_kind(kind)
-        rows = [[p.name, f"{p.package} {p.version}", f"{p.summary} {_options(p)}".strip()] for p in plugins]
+        rows = [[p.name, p.origin, f"{p.summary} {_options(p)}".strip()] for p in plugins]
         print("\n" + table([kind, "package", "what it is [options]"], rows, 3))
         names = [plugin.name for plugin in plugins]
         for name in sorted({name for name in names if names.count(name) > 1}):
@@ -34,7 +34,5 @@ def list_choices(config_dirs: Sequence[str]) -> int:
 
 def _options(plugin: Plugin) -> str:
     specs = fields(plugin.cls) if is_dataclass(plugin.cls) and plugin.kind != "reader" else ()
-    shown = [
-        spec.name if spec.default in (MISSING, None) else f"{spec.name}={spec.default}" for spec in specs
-    ]
+    shown = [s.name if s.default is MISSING or s.default is None else f"{s.name}={s.default}" for s in specs]
     return f"[{' '.join(shown)}]" if shown else ""

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..services.home import evcs_home
 from ..services.prefect_server import PrefectServer
-from ..terminal import Progress, printable, table, tell
+from ..terminal import Progress, printable, short_path, table, tell
 
 if TYPE_CHECKING:
     from ..config.settings import Settings
@@ -19,20 +19,20 @@ _MOST_UNITS = 24
 def run(overrides: Sequence[str], config_dirs: Sequence[str], *, evaluate: bool) -> int:
     # The server's process does its slow imports while we do ours.
     with PrefectServer(evcs_home()) as server:
-        from evcs_core.errors import InputError
-
         from ..config.composition import compose_config
         from ..config.settings import make_settings
-        from ..execution import execute
+        from ..execution import execute, require_plan
 
         settings = make_settings(compose_config(overrides, config_dirs))
-        if evaluate and not settings.options.plan:
-            raise InputError("no plan is given.", "evcs evaluate", "Add plan=FILE, such as a run's plan.csv.")
+        if evaluate:
+            require_plan(settings)
         result, folder = execute(settings, server, Progress())
         return show(settings, result, folder)
 
 
 def show(settings: "Settings", result: "Result", folder: Path) -> int:
+    from ..execution import acceptable
+
     summary, outcome = result.summary, result.outcome
     case = "" if summary["case"] is None else f", case {summary['case']}"
     how = (
@@ -47,14 +47,13 @@ def show(settings: "Settings", result: "Result", folder: Path) -> int:
         print(
             f"correlation of {one} with " + ", ".join(f"{other} {value:.2f}" for other, value in row.items())
         )
-    shown = folder.relative_to(Path.cwd()) if folder.is_relative_to(Path.cwd()) else folder
-    print(f"\nresults: {shown}\nMLflow run: {summary['run_id']}", flush=True)
+    print(f"\nresults: {short_path(folder)}\nMLflow run: {summary['run_id']}", flush=True)
 
     for warning in summary["warnings"]:
         tell("warning", warning)
     if outcome.feasible:
         return 0
-    if outcome.solved and not settings.study.limits.enforce:
+    if acceptable(settings, result):
         tell("warning", f"Limits are not enforced, and this plan breaks them. {outcome.limits.binding()}")
         return 0
     opening = "the plan breaks the limits."

@@ -55,7 +55,9 @@ def compose_config(overrides: Sequence[str], config_dirs: Sequence[str] = ()) ->
         parsed = [parse_override(text) for text in overrides]
         for override in parsed:
             if override.is_sweep_override():
-                remedy = "Give one value; write a list as [a,b], and quote text that holds a comma."
+                remedy = (
+                    "Add -m to run a job for each. Write a list as [a,b], and quote text that holds a comma."
+                )
                 raise InputError("this is a sweep over several values.", str(override.input_line), remedy)
         with config_errors():
             return resolved(compose("config", [for_hydra(override) for override in parsed]))
@@ -83,7 +85,8 @@ def config_errors() -> Iterator[None]:
 
 
 def parse_override(text: str) -> Override:
-    parser = OverridesParser.create()
+    """Within a `hydra_session`, whose groups give `glob` its choices."""
+    parser = OverridesParser.create(GlobalHydra.instance().config_loader())
     key, equals, value = text.partition("=")
     try:
         return parser.parse_overrides([text])[0]
@@ -98,7 +101,10 @@ def parse_override(text: str) -> Override:
 def for_hydra(override: Override) -> str:
     """Any key is let through, because the dataclasses know every option and the YAML files only some."""
     key, text = override.key_or_group, str(override.input_line)
-    if key.startswith("hydra") or override.is_delete():
+    if key in ("hydra/launcher", "hydra/sweeper") and override.value() not in choices(key):
+        remedy = f"Installed: {listing(choices(key))}. Others are packages, such as hydra-joblib-launcher."
+        raise InputError("this is not installed.", text, remedy)
+    if override.is_hydra_override() or override.is_delete():
         return text
     known = choices(key) if "." not in key else []
     if not known or isinstance(override.value(), dict):

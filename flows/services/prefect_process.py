@@ -43,7 +43,8 @@ class Orders:
 
     def __init__(self, log_path: Path) -> None:
         self.log_path = log_path
-        self.listener = socket.socket()
+        # asyncio turns Nagle's algorithm off only if the protocol is named. Left on, each answer waits 40 ms.
+        self.listener = socket.socket(proto=socket.IPPROTO_TCP)
         self.start, self.serving, self.stop = threading.Event(), threading.Event(), threading.Event()
         # Keep the line to the parent clear of whatever a library prints.
         self._replies = os.dup(1)

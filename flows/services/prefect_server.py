@@ -95,7 +95,7 @@ class PrefectServer:
             return
         try:
             if self._answered and child.poll() is None:
-                _flush_client()
+                flush_client()
                 self._tell("stop")
                 with suppress(subprocess.TimeoutExpired):
                     child.wait(STOP_LIMIT_S)
@@ -154,7 +154,7 @@ def _reread_settings() -> None:
         refresh_global_settings_context()
 
 
-def _flush_client() -> None:
+def flush_client() -> None:
     """Send the logs and events still queued. Tasks report their states only through events."""
     if "prefect.main" in sys.modules:
         from prefect.events.worker import EventsWorker

@@ -56,11 +56,17 @@ class Run:
             synchronous=True,
         )
 
-    def log_input(self, name: str, path: Path | str, sha256: str, context: str) -> None:
-        """Record a file that the run read, as a dataset; `context` says what it was read for."""
-        dataset = Dataset(name, sha256[:DIGEST_LENGTH], "local", json.dumps({"uri": str(path)}))
-        tags = [InputTag(MLFLOW_DATASET_CONTEXT, context), InputTag("sha256", sha256)]
-        self.client.log_inputs(self.id, [DatasetInput(dataset, tags)])
+    def log_inputs(self, files: Sequence[tuple[str, Path | str, str, str]]) -> None:
+        """Record the files that the run read as datasets: each one's name, path, SHA-256 and purpose."""
+        datasets = [
+            DatasetInput(
+                Dataset(name, sha256[:DIGEST_LENGTH], "local", json.dumps({"uri": str(path)})),
+                [InputTag(MLFLOW_DATASET_CONTEXT, context), InputTag("sha256", sha256)],
+            )
+            for name, path, sha256, context in files
+        ]
+        if datasets:
+            self.client.log_inputs(self.id, datasets)
 
     def log_folder(self, path: Path) -> None:
         """Copy the contents of a folder to the run's artifacts."""

@@ -51,7 +51,7 @@ def test_a_run_holds_its_params_metrics_inputs_and_artifacts(tracker, home, tmp_
         with tracker.run("study", "job", {"seed": "1"}, parent.id) as run:
             curve = [(step, 1 / (step + 1)) for step in range(1200)]
             run.log(params=config, metrics={"loss_kw": 202.7}, tags={"a[0]": "b"}, histories={"cost": curve})
-            run.log_input("network", Path("case33bw.m"), "ab" * 32, "ingest")
+            run.log_inputs([("network", Path("case33bw.m"), "ab" * 32, "ingest")])
             run.log_folder(tmp_path / "run")
         assert tracker.client.get_run(parent.id).info.status == "RUNNING"
 
