@@ -48,7 +48,7 @@ class HeaderFinder:
     def assume(self, sheet: Sheet, names: Sequence[str]) -> Header | None:
         """`names` as the header of the rows of figures in a sheet that has none."""
         for top, cells in enumerate(sheet.head):
-            if cells and is_figure(cells[0]):
+            if len(cells) >= len(names) and is_figure(cells[0]):
                 padded = [*names, *[""] * (len(cells) - len(names))] if len(names) > 1 else list(names)
                 return self._header(sheet, top, top, padded, [padded])
         return None
