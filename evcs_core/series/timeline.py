@@ -90,50 +90,40 @@ def timeline(
     written: Written, options: SeriesOptions, group: str, longitude: float | None = None
 ) -> Timeline:
     """The options win over what the file says, and that over the `longitude`."""
-    require(
-        options.stamp in (None, *get_args(Stamp)),
-        f"{group}.stamp",
-        options.stamp,
-        "start, middle, end or instant",
-    )
+    stamps = "start, middle, end or instant"
+    require(options.stamp in (None, *get_args(Stamp)), f"{group}.stamp", options.stamp, stamps)
     rows = np.flatnonzero(~np.isnat(written.wall))
-    wall, offset_s, notes = written.wall[rows], written.offset_s[rows], list[str]()
-    step_s = _usual_step_s(wall, written.source)
-    stamp = options.stamp or written.stamp
-    if stamp is None and _ends_at_midnight(wall, step_s) and np.isnan(offset_s).all():
+    wall, offset_s = written.wall[rows], written.offset_s[rows]
+    step_s, stamp = _usual_step_s(wall, written.source), options.stamp or written.stamp
+    kept = replace(
+        written,
+        wall=wall,
+        offset_s=offset_s,
+        place=lambda at: written.place(int(rows[at])),
+        zone=written.zone if options.time_zone is None else options.time_zone,
+        clock=written.clock if options.clock is None else options.clock,
+    )
+    kept, zone_h, clock_h, notes = _with_zone(kept, group, longitude)
+    bare = bool(np.isnan(offset_s).all())
+    if bare and kept.clock is None:
+        rule, stamp = _summer_time(wall, step_s, stamp)
+        if rule and zone_h is None:
+            kept = replace(kept, zone=rule)
+            notes.append(
+                f"The times skip or repeat an hour when the clocks of {rule} do, so summer time was taken "
+                f"out; {group}.clock={STANDARD} leaves them as they are."
+            )
+    time_s, assumed = _standard_s(kept, step_s * (stamp == "end"), group)
+    if (
+        stamp is None
+        and bare
+        and all(_ends_at_midnight(at, step_s) for at in (wall.astype(np.int64), time_s))
+    ):
         stamp = "end"
         notes.append(
             "The times run from one step after midnight to midnight, and were taken for the ends of their "
             f"intervals; {group}.stamp=start says otherwise."
         )
-    zone = written.zone if options.time_zone is None else options.time_zone
-    clock = written.clock if options.clock is None else options.clock
-    year = int(wall[wall.size // 2].astype("datetime64[Y]").astype(np.int64)) + 1970
-    clock_h = None if np.isnan(offset_s).all() else float(np.nanmin(offset_s)) / HOUR_S
-    if clock_h is None and clock is not None and str(clock).lower() != STANDARD:
-        clock_h = standard_offset_h(clock, year, f"{group}.clock")
-    if (
-        zone is None
-        and longitude is not None
-        and clock_h == 0
-        and not np.nansum(offset_s)
-        and "/" not in str(clock)
-    ):
-        zone = zone_of_longitude(longitude)
-        notes.append(
-            f"Standard time was taken to be {utc(zone)}, by the longitude; {group}.time_zone sets it."
-        )
-    zone_h = clock_h if zone is None else standard_offset_h(zone, year, f"{group}.time_zone")
-
-    if zone_h is None and clock is None:
-        zone, stamp = _summer_time(wall, step_s, stamp)
-        if zone:
-            notes.append(
-                f"The times skip or repeat an hour when the clocks of {zone} do, so summer time was taken out; "
-                f"{group}.clock={STANDARD} leaves them as they are."
-            )
-    kept = replace(written, wall=wall, offset_s=offset_s, place=lambda at: written.place(int(rows[at])))
-    time_s, assumed = _standard_s(replace(kept, zone=zone, clock=clock), step_s * (stamp == "end"), group)
     shift_s = typical_year_shift_s(wall - np.timedelta64(int(stamp == "end"), "s"))
     time_s = time_s if shift_s is None else time_s + shift_s
     order = np.argsort(time_s, kind="stable")
@@ -150,6 +140,26 @@ def timeline(
     )
 
 
+def _with_zone(
+    written: Written, group: str, longitude: float | None
+) -> tuple[Written, float | None, float | None, list[str]]:
+    """With a zone for times in UTC; the offsets of the place's standard time and of the stamps; and notes."""
+    zone, clock, offset_s, notes = written.zone, written.clock, written.offset_s, []
+    year = int(written.wall[offset_s.size // 2].astype("datetime64[Y]").astype(np.int64)) + 1970
+    clock_h = None if np.isnan(offset_s).all() else float(np.nanmin(offset_s)) / HOUR_S
+    if clock_h is None and clock is not None and str(clock).lower() != STANDARD:
+        clock_h = standard_offset_h(clock, year, f"{group}.clock")
+    # London's clock is not UTC, though its winter is.
+    in_utc = clock_h == 0 and not np.nansum(offset_s) and "/" not in str(clock)
+    if zone is None and longitude is not None and in_utc:
+        zone = zone_of_longitude(longitude)
+        notes.append(
+            f"Standard time was taken to be {utc(zone)}, by the longitude; {group}.time_zone sets it."
+        )
+    zone_h = clock_h if zone is None else standard_offset_h(zone, year, f"{group}.time_zone")
+    return replace(written, zone=zone), zone_h, clock_h, notes
+
+
 def _usual_step_s(wall: "Times", source: str) -> int:
     gaps = np.sort(np.diff(np.unique(wall)).astype(np.int64))
     if not gaps.size:
@@ -164,8 +174,8 @@ def _usual_step_s(wall: "Times", source: str) -> int:
     return 60 * minutes if abs(step_s - 60 * minutes) <= step_s / 30 else step_s
 
 
-def _ends_at_midnight(wall: "Times", step_s: int) -> bool:
-    return bool(wall.min().astype(np.int64) % DAY_S == step_s and wall.max().astype(np.int64) % DAY_S == 0)
+def _ends_at_midnight(time_s: Ints, step_s: int) -> bool:
+    return bool(time_s.min() % DAY_S == step_s and time_s.max() % DAY_S == 0)
 
 
 def _summer_time(wall: "Times", step_s: int, stamp: Stamp | None) -> tuple[Zone | None, Stamp | None]:

@@ -28,7 +28,7 @@ class Meteoblue(TableOptions):
     def read(self, path: Path) -> IrradianceRows:
         about = _described(head_of(path))
         variables, headers = about.get("variable", []), about.get("timestamp", [])
-        columns, units, chosen = dict(self.columns), dict(self.units), {}
+        columns, units, chosen = dict(self.columns), dict(self.units), dict[str, int]()
         for name, variable in _VARIABLES.items():
             if name in self.columns:
                 named = (
@@ -39,7 +39,8 @@ class Meteoblue(TableOptions):
             else:
                 found = [at for at, cell in enumerate(variables) if key(cell) == key(variable)]
             if name == "irradiance" and len(found) > 1:
-                cause = f"several columns could be irradiance: {listing(_cell(about, 'timestamp', at) for at in found)}."
+                rivals = listing(_cell(about, "timestamp", at) for at in found)
+                cause = f"several columns could be irradiance: {rivals}."
                 remedy = f"Choose by position, as in \"+solar.columns.irradiance='#{found[0] + 1}'\"."
                 raise InputError(cause, str(path), remedy)
             # Of several temperatures, the one at 2 m of the chosen place.

@@ -1,3 +1,5 @@
-"""Readers of background load."""
+"""Readers of background load. Each returns `evcs_core.demand.load_file.LoadRows`."""
 
-READERS: dict[str, type] = {}
+from .table import LoadTable
+
+READERS: dict[str, type] = {"load_table": LoadTable}
