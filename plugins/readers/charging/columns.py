@@ -7,12 +7,12 @@ KWH_PER_UNIT = {"kWh": 1.0, "Wh": 1e-3, "MWh": 1e3}
 _STARTS = (
     "start, session start, transaction start, plug in, plugin event, plugged in, connect, connection, "
     "connection start, arrival, started, begin, charge start, charging start, start charge, "
-    "start charging, beginn, startzeit, ladebeginn, début, inicio"
+    "start charging, start plugin, beginn, startzeit, ladebeginn, début, inicio"
 )
 _ENDS = (
     "end, session end, transaction end, transaction stop, plug out, unplug, unplugged, disconnect, "
     "disconnection, connection end, disconnected, departure, stop, session stop, ended, stopped, finish, "
-    "finished, ende, endzeit, ladeende, fin"
+    "finished, end plugout, ende, endzeit, ladeende, fin"
 )
 _CHARGING_ENDS = "charging end, charge end, done charging, end charge, end charging, charge stop"
 

@@ -53,7 +53,7 @@ class ChargingLog(TableOptions):
             "negative energy": energy_kwh < 0,
             f"over {MOST_KWH:,} kWh": energy_kwh > MOST_KWH,
         }
-        kept, dropped, doubts = _sifted(table, faults)
+        kept, dropped, doubts = _sifted(table, faults, ~table.empty("energy") & (energy_kwh != 0))
         stay_h, charging_h, estimated = _settled(table, kept, energy_kwh, stays, chargings)
         facts = {
             "format": "charging log",
@@ -129,8 +129,10 @@ def _lengths(table: Table, moments: Moments) -> tuple[list[Floats], list[Floats]
     return stays, [found.get(name, nothing) for name in ("charging_time", "charging_end")], notes
 
 
-def _sifted(table: Table, faults: dict[str, Bools]) -> tuple[Bools, dict[str, int], list[str]]:
-    """The rows with no fault, the others counted by their first, and where the suspect ones are."""
+def _sifted(
+    table: Table, faults: dict[str, Bools], metered: Bools
+) -> tuple[Bools, dict[str, int], list[str]]:
+    """The rows with no fault, the others counted by their first, and warnings of `metered` ones among those."""
     kept, dropped, doubts = np.ones(len(table), dtype=bool), {}, []
     if table.ragged:
         dropped["too many or too few cells"] = len(table.ragged)
@@ -140,7 +142,7 @@ def _sifted(table: Table, faults: dict[str, Bools]) -> tuple[Bools, dict[str, in
     for reason, faulty in faults.items():
         if (first_fault := kept & faulty).any():
             dropped[reason] = int(first_fault.sum())
-            if not reason.startswith(("no ", "zero")):
+            if (first_fault & metered).any():
                 doubts.append(f"Rows left out ({reason}): {dropped[reason]:,}, {_from(table, first_fault)}.")
         kept &= ~faulty
     if not kept.any():

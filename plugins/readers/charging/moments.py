@@ -66,7 +66,7 @@ def read_moments(table: Table, options: TableOptions, swapped_dates: bool | None
     zone = clock if zone is None and clock and "/" in clock else zone
     if zone is None and clock is None:
         notes.append(
-            "The log names no time zone, so its times were taken as written. If they follow summer time, "
+            "No time zone was recognised, so the times were taken as written. If they follow summer time, "
             "name the zone, as in fleet.time_zone=Europe/London."
         )
     start = times.pop("start")

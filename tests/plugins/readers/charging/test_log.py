@@ -115,6 +115,11 @@ def test_rows_are_counted_by_their_first_fault(read):
     assert "Rows left out (unreadable energy): 1, from row 8." in reading.warnings
 
 
+def test_energy_that_is_left_out_for_want_of_an_end_gives_a_warning(read):
+    events = read(PLAIN + "2024-03-13 08:00,2024-03-13 09:00,7\n2024-03-13 10:00,,5\n")
+    assert "Rows left out (no end or duration): 1, from row 3." in events.reading.warnings
+
+
 def test_an_event_with_an_impossible_end_keeps_its_energy_at_the_usual_power(read):
     ends = {"2024-03-13 10:00": 14, "2024-03-13 09:00": 7, "1970-01-01 01:00": 21, "2024-03-13 08:00": 0.7}
     events = read(PLAIN + "".join(f"2024-03-13 08:00,{end},{kwh}\n" for end, kwh in ends.items()))
