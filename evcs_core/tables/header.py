@@ -8,6 +8,7 @@ from itertools import accumulate, zip_longest
 from .columns import Column, Match, Matcher, bracketed, is_unit, key, stated_unit
 from .sheet import MISSING, Sheet, is_figure
 
+_NO_UNIT = ("", "-", "--", "–", "—")
 _POSITION = re.compile(r"#([1-9][0-9]{0,4})")
 
 
@@ -119,7 +120,9 @@ class HeaderFinder:
             over_figures = any(is_figure(cells[position]) for cells in below if position < len(cells))
             return marked and over_figures and cell.lower() not in MISSING
 
-        if not any(names_unit(position, cell) for position, cell in enumerate(row)):
+        # Dashes alone say "no unit" of every column. In a single column, one may be a missing first value.
+        dashes = sum(map(bool, row)) > 1 and all(cell.strip("()[] ") in _NO_UNIT for cell in row)
+        if not dashes and not any(names_unit(position, cell) for position, cell in enumerate(row)):
             return header
         units = dict(header.units)
         for name, (position, *_) in header.positions.items():

@@ -142,3 +142,8 @@ def test_what_is_written_reads_back_unchanged_and_is_no_formula(tmp_path):
 def test_importing_the_reader_loads_no_table_library():
     code = "import sys, evcs_core.tables; assert not {'pandas', 'pyarrow', 'openpyxl'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_dashes_under_the_header_are_a_row_of_units(read):
+    assert read("bus,name,kw\n-,,[-]\n1,A,5\n", "bus kw").numbers("kw").tolist() == [5]
+    assert len(read("kw\n-\n5\n", "kw")) == 2
