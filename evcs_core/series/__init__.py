@@ -11,8 +11,8 @@ from .written import (
     TIME_COLUMNS,
     Written,
     has_dates,
+    with_date_column,
     with_date_order,
-    with_first_column_as_time,
     written_times,
 )
 
@@ -26,7 +26,7 @@ __all__ = [
     "has_dates",
     "hourly_means",
     "timeline",
+    "with_date_column",
     "with_date_order",
-    "with_first_column_as_time",
     "written_times",
 ]

@@ -10,13 +10,11 @@ from ..errors import InputError, require
 from ..tables import TableOptions, standard_offset_h
 from ..tables.zones import STANDARD, Zone, standard_times
 from .calendar import DAY_S, HOUR_S, summer_time_rule, typical_year_shift_s
+from .steps import row_steps_s, usual_step_s
 from .written import Stamp, Written
 
 if TYPE_CHECKING:
     from ..tables.stamps import Times
-
-LONGEST_STEP_S = 6 * HOUR_S
-_STEADY_ROWS = 12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,7 +92,7 @@ def timeline(
     require(options.stamp in (None, *get_args(Stamp)), f"{group}.stamp", options.stamp, stamps)
     rows = np.flatnonzero(~np.isnat(written.wall))
     wall, offset_s = written.wall[rows], written.offset_s[rows]
-    step_s, stamp = _usual_step_s(wall, written.source), options.stamp or written.stamp
+    step_s, stamp = usual_step_s(wall, written.source), options.stamp or written.stamp
     kept = replace(
         written,
         wall=wall,
@@ -113,7 +111,13 @@ def timeline(
                 f"The times skip or repeat an hour when the clocks of {rule} do, so summer time was taken "
                 f"out; {group}.clock={STANDARD} leaves them as they are."
             )
-    time_s, assumed = _standard_s(kept, step_s * (stamp == "end"), group)
+    try:
+        time_s, assumed = _standard_s(kept, step_s * (stamp == "end"), group)
+    except InputError:
+        if longitude is None or not bare or kept.clock is not None:
+            raise
+        # The stamps run through a change of the clocks. The sun will tell standard time from UTC.
+        time_s, assumed = wall.astype(np.int64), []
     if (
         stamp is None
         and bare
@@ -131,7 +135,7 @@ def timeline(
         written,
         rows[order],
         time_s[order],
-        _steps_s(time_s[order], step_s, backward=stamp == "end"),
+        row_steps_s(time_s[order], step_s, backward=stamp == "end"),
         stamp,
         zone_h,
         zone_h if clock_h is None else clock_h,
@@ -158,20 +162,6 @@ def _with_zone(
         )
     zone_h = clock_h if zone is None else standard_offset_h(zone, year, f"{group}.time_zone")
     return replace(written, zone=zone), zone_h, clock_h, notes
-
-
-def _usual_step_s(wall: "Times", source: str) -> int:
-    gaps = np.sort(np.diff(np.unique(wall)).astype(np.int64))
-    if not gaps.size:
-        raise InputError("the rows do not have two different times.", source, "Give at least a whole day.")
-    step_s = int(gaps[(gaps.size - 1) // 2])
-    if step_s > LONGEST_STEP_S:
-        apart = "a day" if step_s == DAY_S else f"{step_s / HOUR_S:,.0f} hours"
-        cause = f"the rows are {apart} apart, which says nothing of the course of a day."
-        raise InputError(cause, source, "Give hourly or finer data, with a column for the time of day.")
-    # Loggers drift by seconds.
-    minutes = round(step_s / 60)
-    return 60 * minutes if abs(step_s - 60 * minutes) <= step_s / 30 else step_s
 
 
 def _ends_at_midnight(time_s: Ints, step_s: int) -> bool:
@@ -202,16 +192,3 @@ def _standard_s(written: Written, lead_s: int, group: str) -> tuple[Ints, list[s
     if not readings:
         raise faults[0]
     return min(readings, key=lambda reading: np.count_nonzero(np.diff(np.sort(reading[0])) != lead_s))
-
-
-def _steps_s(time_s: Ints, usual_s: int, *, backward: bool) -> Ints:
-    """Each row's step. A series may change its step on the way, as when a meter is replaced."""
-    times, index = np.unique(time_s, return_inverse=True)
-    gaps = np.abs(np.diff(times[::-1] if backward else times))
-    first = np.flatnonzero(np.diff(gaps, prepend=0))
-    lengths = np.diff(first, append=gaps.size)
-    steady = first[(lengths >= _STEADY_ROWS) & (gaps[first] <= max(usual_s, HOUR_S))]
-    if not steady.size:
-        return np.full(time_s.size, usual_s)
-    steps = gaps[steady[(np.searchsorted(steady, np.arange(times.size), "right") - 1).clip(0)]]
-    return np.asarray((steps[::-1] if backward else steps)[index])

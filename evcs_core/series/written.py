@@ -42,6 +42,8 @@ TIME_COLUMNS = {
     "minute": _optional("minutes"),
     "period": _optional("settlement_period interval"),
 }
+_DATE_COLUMNS = 8
+_FIRST_SERIAL_DATE = 20_000  # 1954, as a spreadsheet counts days
 _ENDING = re.compile(r"(?<![a-z])end|[a-z]end(ing)?$|^he$", re.IGNORECASE)
 
 
@@ -72,17 +74,20 @@ def with_date_order(options: Options, headers: Iterable[str]) -> Options:
     return replace(options, day_first=bool(found[1])) if found and options.day_first is None else options
 
 
-def with_first_column_as_time(
-    options: Options, headers: Sequence[str], head: Iterable[Sequence[str]]
-) -> Options:
-    """The options, with the first column for the time if it holds dates under no name or an unknown one."""
-    known = any(Matcher(name, column).match(headers[0]) for name, column in TIME_COLUMNS.items() if headers)
-    dates = sum(
-        not np.isnan(parse_stamp(cells[0]).year) and not cells[0].isdigit() for cells in head if cells
-    )
-    if known or dates < 2 or {"time", "date"} & set(options.columns):
-        return options
-    return replace(options, columns=options.columns | {"date": "#1"})
+def with_date_column(options: Options, headers: Sequence[str], head: Sequence[Sequence[str]]) -> Options:
+    """The options, with the first column that is full of dates, if no header says where the dates are."""
+    matchers = [Matcher(name, TIME_COLUMNS[name]) for name in ("time", "date", "day", "day_of_year")]
+    for at, header in enumerate(
+        headers[:_DATE_COLUMNS] if not {"time", "date"} & set(options.columns) else ()
+    ):
+        cells = ["".join(row[at : at + 1]) for row in head[-20:]]
+        dates = sum(
+            bool(re.search(r"\d\D+\d.*\D", cell)) and not np.isnan(parse_stamp(cell).year) for cell in cells
+        )
+        if 2 * dates > len(cells):
+            known = any(matcher.match(header) for matcher in matchers)
+            return options if known else replace(options, columns=options.columns | {"date": f"#{at + 1}"})
+    return options
 
 
 def written_times(table: Table, group: str) -> Written:
@@ -103,6 +108,8 @@ def written_times(table: Table, group: str) -> Written:
     within = [name for name in ("time", "hour", "period") if table.has(name) and name not in names]
     if within and not (wall[~np.isnat(wall)].astype(np.int64) % DAY_S).any():
         written, used = _with_time_of_day(written, table, within[0])
+        if within[0] == "time" and len(names) == 1:  # as in 14:00+01:00
+            written = replace(written, offset_s=table.stamps(*names, "time", strict=False).offset_s)
         names += used
     ending = written.stamp is None and any(_ENDING.search(table.header(name)) for name in names)
     headers = tuple(table.header(name) or "the first column" for name in names)
@@ -116,13 +123,10 @@ def has_dates(table: Table) -> bool:
 
 
 def _holds_dates(table: Table, name: str) -> bool:
-    texts = table.texts(name)
-    first = texts[texts != ""][:20].tolist()
-    # Neither a time of day such as 1430 nor a count of hours is a date; a spelling of the user's own may be.
-    return any(
-        not np.isnan(parse_stamp(text).year) or (len(re.findall(r"\d", text)) > 7 and ":" not in text[:3])
-        for text in first
-    )
+    """Neither a count of hours or days nor a weekday's name is a date."""
+    if not table.has_dates(name) or (table.numbers(name, strict=False) < _FIRST_SERIAL_DATE).any():
+        return False
+    return name != "day" or not np.char.isalpha(table.texts(name)).any()
 
 
 def _dates(table: Table) -> tuple["Times", Floats, list[str]] | None:
@@ -142,8 +146,7 @@ def _dates(table: Table) -> tuple["Times", Floats, list[str]] | None:
     wall = first.astype("datetime64[s]") + ((day - 1) * DAY_S).astype("timedelta64[s]")
     unit = "datetime64[M]" if "month" in names else "datetime64[Y]"
     wrong = ~np.isnat(wall) & ((wall.astype(unit) != first.astype(unit)) | (month < 1) | (month > 12))
-    if wrong.any():
-        raise InputError("there is no such date.", table.place(int(wrong.argmax())), "Correct the row.")
+    table.refuse(names[-1], wrong, "makes a date that does not exist", "Correct the row.")
     return wall, np.full(day.size, np.nan), names
 
 
@@ -168,8 +171,7 @@ def _with_time_of_day(written: Written, table: Table, name: str) -> tuple[Writte
     stamp: Stamp | None = "end" if (hours == 24).any() and not (hours == 0).any() else None
     if table.has("minute") and not np.nansum(hours % 1):
         minutes, used = table.numbers("minute"), [name, "minute"]
-        if (wrong := (minutes < 0) | (minutes > 60)).any():
-            raise InputError("there is no such minute.", table.place(int(wrong.argmax())), "Correct the row.")
+        table.refuse("minute", (minutes < 0) | (minutes > 60), "is no minute of an hour", "Correct the row.")
         if stamp and np.nanmax(minutes[hours == 24], initial=0) > 0:
             # Hours count from 1, so that hour 24, minute 30 is 23:30.
             hours, stamp = hours - 1, "end" if (minutes == 60).any() else None
@@ -186,6 +188,7 @@ def _counted_year(table: Table, group: str) -> Written:
             start = np.datetime64(f"{plain_year(leap=days == 366)}-01-01", "s")
             wall = start + np.arange(len(table)) * np.timedelta64(HOUR_S // per_hour, "s")
             bare = np.full(len(table), np.nan)
+            table.notes.append("No dates were found, so the rows were taken for one year from 1 January.")
             headers = ("the rows' order from 1 January",)
             return Written(table.source, table.place, wall, bare, headers, "start", STANDARD, dated=False)
     cause = f"no column of dates was found, and {len(table):,} rows are not the hours of a whole year."

@@ -17,8 +17,8 @@ _IN_WH_M2 |= {"J/cm2": 1e4 / 3600, "kW-hr/m2": 1e3, "W-hr/m2": 1.0, "langley": 1
 IRRADIANCE_UNITS = (*_IN_W_M2, *_IN_WH_M2)
 # Factor and offset.
 _IN_C = {
-    **dict.fromkeys(("C", "degC", "degrees C", "celsius", "degree Celsius", "oC", "ÂC"), (1.0, 0.0)),
-    **dict.fromkeys(("F", "degF", "degrees F", "fahrenheit", "oF", "ÂF"), (5 / 9, -160 / 9)),
+    **dict.fromkeys(("C", "degC", "degrees C", "celsius", "degree Celsius", "oC"), (1.0, 0.0)),
+    **dict.fromkeys(("F", "degF", "degrees F", "fahrenheit", "oF"), (5 / 9, -160 / 9)),
     **dict.fromkeys(("K", "kelvin"), (1.0, -273.15)),
 }
 TEMPERATURE_UNITS = tuple(_IN_C)
@@ -89,7 +89,7 @@ def in_celsius(figures: Figures, source: str) -> tuple[Floats, str]:
     known = figures.values[~np.isnan(figures.values)]
     unit = figures.unit or ("K" if known.size and 180 < np.median(known) < 340 else "°C")
     remedy = "Add +solar.units.temperature=UNIT, with one of: C, F, K."
-    scale = next((scale for name, scale in _IN_C.items() if key(name) == key(unit).replace("°", "")), None)
+    scale = next((scale for name, scale in _IN_C.items() if key(name) == key(unit)), None)
     if scale is None:
         raise InputError(f"column {figures.header!r} has the unknown unit {unit!r}.", source, remedy)
     air_c = figures.values * scale[0] + scale[1]

@@ -9,6 +9,7 @@ from evcs_core.errors import InputError
 from evcs_core.series.timeline import zone_of_longitude
 from evcs_core.solar.rows import IrradianceRows
 from evcs_core.tables import Table, TableOptions, read_table
+from evcs_core.tables.columns import key
 from evcs_core.tables.zones import STANDARD
 
 from .metadata import as_text, has_row, head_of
@@ -53,7 +54,6 @@ def _unit(table: Table, name: str, above: str) -> str:
     """The last brackets of the line that describes the column."""
     if not table.has(name):
         return ""
-    line = re.search(
-        rf"^{re.escape(table.header(name))}\s.*\(([^()\n]*)\)", above, re.IGNORECASE | re.MULTILINE
-    )
-    return line[1] if line else ""
+    name_key = key(table.header(name))
+    lines = (line for line in above.splitlines() if key(line.partition(" ")[0]) == name_key)
+    return "".join(re.findall(r"\(([^()]*)\)", next(lines, ""))[-1:])

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import ClassVar
 
-from evcs_core.series import TIME_COLUMNS, with_date_order, with_first_column_as_time, written_times
+from evcs_core.series import TIME_COLUMNS, with_date_column, with_date_order, written_times
 from evcs_core.solar.rows import IRRADIANCE_UNITS, TEMPERATURE_UNITS, Figures, IrradianceRows
 from evcs_core.tables import Column, Table, TableOptions, headers_of, read_table
 
@@ -66,7 +66,7 @@ class IrradianceTable(TableOptions):
 
     def read(self, path: Path) -> IrradianceRows:
         headers = headers_of(path, COLUMNS, options=self)
-        options = with_first_column_as_time(with_date_order(self, headers), headers, head_of(path))
+        options = with_date_column(with_date_order(self, headers), headers, head_of(path))
         table = read_table(path, COLUMNS, options=options, group="solar")
         rows = rows_of("table", table)
         offset_s = number(cell_under(table.preamble, "utc_offset_seconds"))

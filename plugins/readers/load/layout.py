@@ -9,7 +9,7 @@ import numpy as np
 
 from evcs_core.arrays import Floats
 from evcs_core.errors import InputError, did_you_mean, listing
-from evcs_core.series import TIME_COLUMNS, with_date_order, with_first_column_as_time
+from evcs_core.series import TIME_COLUMNS, with_date_column, with_date_order
 from evcs_core.tables import Column, Table, TableOptions, first_rows, headers_of, read_table
 from evcs_core.tables.columns import Matcher, bracketed, key, stated_unit
 from evcs_core.tables.sheet import MISSING, is_figure
@@ -49,7 +49,7 @@ def open_table(path: Path, options: TableOptions, wanted: Sequence[str]) -> Open
     headers = _headers(path, options, head)
     if headers is None:
         return _without_header(path, options, [cells for cells in head if is_figure(cells[0])], wanted)
-    options = with_first_column_as_time(with_date_order(options, headers), headers, head)
+    options = with_date_column(with_date_order(options, headers), headers, head)
     if not headers:
         read_table(path, _KEYS, options=options, group="load", other_names=["load"])  # says what is amiss
     at = next((at for at, cells in enumerate(head) if cells == headers), 0)

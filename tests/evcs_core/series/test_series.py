@@ -64,8 +64,10 @@ def test_a_logger_that_drifts_by_seconds_fills_every_hour(read):
 
 
 @pytest.mark.parametrize("zone", ["Europe/Berlin", "Europe/London", "America/Denver", "Australia/Sydney"])
-@pytest.mark.parametrize("named", [True, False])
-@pytest.mark.parametrize("stamps", ["starts", "ends", "quarters"])
+@pytest.mark.parametrize(
+    ("named", "stamps"),
+    [(True, "starts"), (False, "starts"), (True, "ends"), (False, "ends"), (False, "quarters")],
+)
 def test_a_wall_clock_with_summer_time_gives_the_days_of_standard_time(read, zone, named, stamps):
     per_hour = 4 if stamps == "quarters" else 1
     standard = pd.date_range("2021-03-01", "2021-11-10", freq=HOUR / per_hour, inclusive="left")

@@ -75,6 +75,17 @@ def test_times_in_utc_need_a_zone_or_a_longitude(read):
         assert np.nanmean(sun.w_m2, axis=0).argmax() == 11
 
 
+def test_with_a_position_the_sun_settles_times_that_run_through_a_change_of_the_clocks(read):
+    march = pd.date_range("2021-03-27", periods=72, freq="h")
+    light = clear_sky(march + HOUR / 2)
+    # The same sun, four hours' worth of longitude further west.
+    place = {"latitude": LATITUDE, "longitude": LONGITUDE - 60, "time_zone": "Europe/Zurich"}
+    text = pd.DataFrame({"time": march, "ghi": light}).to_csv(index=False)
+    with pytest.raises(InputError, match=r"solar\.clock=standard"):
+        read(text, time_zone="Europe/Zurich")
+    np.testing.assert_array_equal(read(text, **place).w_m2.ravel(), light)
+
+
 def test_cloudy_afternoons_are_not_taken_for_a_wrong_clock(read):
     cloudy = w_m2() * np.where(HOURS.hour >= 12, 0.3, 1)
     sun = read(pd.DataFrame({"time": HOURS, "ghi": cloudy}).to_csv(index=False), time_zone="UTC+5", **PLACE)

@@ -49,6 +49,7 @@ def test_pvgis_json_gives_the_same_hours(tmp_path):
         ("Date,Hour,Solar radiation [kW/m2]", "{t:%Y-%m-%d},{n},{w}", 0, 1e-3),
         ("YEAR,DOY,HR,ghi_w_m2", "{t.year},{t.day_of_year},{t.hour},{w}", 0, 1),
         (",ghi,dni,dhi", "{t}+05:00,{w},1,2", 0, 1),
+        ("station,Messzeit,GHI", "K1,{t:%d.%m.%Y %H:%M},{w}", 0, 1),
         ("period_end,Clearsky GHI,GHI", "{t},1000,{w}", 1, 1),
         ("when,Pyranometer irradiance (J/cm²)", "{t},{w}", 0.5, 0.36),
         ("time,Diffuse radiation,Global radiation (MJ/m2)", "{t},5,{w}", 1, 0.0036),
