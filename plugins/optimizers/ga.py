@@ -24,7 +24,7 @@ from .population import (
 class Genetic:
     """Genetic algorithm: tournaments, simulated binary crossover, polynomial mutation, elitist survival."""
 
-    population: int = 50
+    population: int = 40
     crossover: float = 0.85
     mutation: float | None = None
     """The chance for each variable; by default one over their number."""

@@ -9,7 +9,7 @@ from evcs_core import Problem
 from evcs_core.arrays import Floats
 from evcs_core.errors import require
 
-from .population import random_start
+from .population import random_start, require_population
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class HarrisHawks:
     levy_exponent: float = 1.5
 
     def __post_init__(self) -> None:
-        require(self.population >= 2, "optimizer.population", self.population, "2 or more")
+        require_population(self, 2)
         require(0 < self.levy_exponent < 2, "optimizer.levy_exponent", self.levy_exponent, "in (0, 2)")
 
     def minimize(self, problem: Problem, rng: np.random.Generator) -> None:

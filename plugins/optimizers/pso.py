@@ -20,7 +20,7 @@ class ParticleSwarm:
     social: float = 1.79
     inertia_start: float = 0.9
     inertia_end: float = 0.4
-    max_speed: float = 0.2
+    max_speed: float = 0.5
     """As a share of each variable's range."""
 
     def __post_init__(self) -> None:

@@ -2,6 +2,8 @@
 
 import inspect
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import count
 from math import comb
@@ -47,8 +49,7 @@ class Pymoo:
     def minimize(self, problem: Problem, rng: np.random.Generator) -> None:
         """Where pymoo ends early, by convergence or for want of new offspring, it starts afresh."""
         before = None
-        with warnings.catch_warnings(), np.errstate(all="ignore"):
-            warnings.simplefilter("ignore")
+        with _contained():
             while problem.remaining not in (0, before):
                 before = problem.remaining
                 try:
@@ -105,6 +106,17 @@ class Nsga2:
             "mutation": {"name": "PM", "prob": 1.0, "prob_var": self.mutation, "eta": 20},
         }
         Pymoo("NSGA2", options).minimize(problem, rng)
+
+
+@contextmanager
+def _contained() -> Iterator[None]:
+    """No warnings, and NumPy's global random state put back, since CMA-ES seeds and uses it."""
+    state = np.random.get_state()  # noqa: NPY002
+    try:
+        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+            yield
+    finally:
+        np.random.set_state(state)  # noqa: NPY002
 
 
 def _directions(objectives: int, most: int) -> Floats:

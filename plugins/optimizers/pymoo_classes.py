@@ -23,7 +23,7 @@ _RESERVED = {
     *("self", "seed", "termination", "evaluator", "callback", "archive", "save_history", "save_ps"),
     *("verbose", "output", "display", "cmaes_verbose", "verb_log"),
 }
-_INTERACTIVE = {"PINSGA2"}
+_UNFIT = {"PINSGA2": "asks a person questions as it runs", "BGA": "searches bits, not real numbers"}
 
 
 @cache
@@ -50,10 +50,8 @@ def find_class(kind: str, name: object, place: str) -> type[Any]:
     matches = [short for short, path in paths.items() if _plain(name) in (_plain(short), _plain(path))]
     if not matches:
         raise InputError(f"pymoo has no {kind} '{name}'.", place, did_you_mean(name, paths))
-    if matches[0] in _INTERACTIVE:
-        raise InputError(
-            f"{matches[0]} asks a person questions as it runs.", place, "Choose RNSGA2 or NSGA2."
-        )
+    if matches[0] in _UNFIT:
+        raise InputError(f"{matches[0]} {_UNFIT[matches[0]]}.", place, "Choose another, such as NSGA2 or GA.")
     module, _, short = paths[matches[0]].rpartition(".")
     try:
         found: type[Any] = getattr(import_module(module), short)
@@ -81,6 +79,11 @@ def construct(cls: type[Any], options: Mapping[str, Any], place: str, **supplied
         if key not in known:
             raise InputError(
                 f"{cls.__name__} has no such option.", f"{place}.{key}", did_you_mean(key, known)
+            )
+    for key, parameter in inspect.signature(cls).parameters.items():
+        if key in known and parameter.default is parameter.empty and key not in {*options, *supplied}:
+            raise InputError(
+                f"{cls.__name__} needs this option.", f"{place}.{key}", f"Add {place}.{key}=VALUE."
             )
     try:
         return cls(**supplied | {key: _value(value, f"{place}.{key}") for key, value in options.items()})
