@@ -24,7 +24,7 @@ class Nsrdb(TableOptions):
     def recognises(path: Path) -> bool:
         head = head_of(path)
         bare = any(has_row(head, "Year", "Month", "Day", "Hour", "Minute", own) for own in _OWN_COLUMNS)
-        return bare or has_row(head, "Latitude", "Longitude", "Time Zone", "Elevation")
+        return bare or has_row(head, "Source", "Latitude", "Longitude", "Time Zone")
 
     def read(self, path: Path) -> IrradianceRows:
         table = read_table(path, COLUMNS, options=self, group="solar")

@@ -65,6 +65,8 @@ def _candidates(opened: Opened) -> list[str]:
         ]
 
     others = having(_OTHER, opened.figures)
+    if len(opened.figures) > 1 and len(opened.table) > 1:
+        others += [name for name in opened.figures if _counts_rows(opened.table.numbers(name, strict=False))]
     names = [name for name in opened.figures if name not in others]
     if len(opened.figures) == 1:  # such as "Load forecast", with nothing measured beside it
         names = names or having(_LOAD, others)
@@ -73,6 +75,14 @@ def _candidates(opened: Opened) -> list[str]:
     names = having(_LOAD, names) or names
     totals = having(r"total|gesamt|(?<![a-z])sum(?![a-z])", names)
     return totals if len(totals) == 1 else names
+
+
+def _counts_rows(values: Floats) -> bool:
+    """Whether a column numbers the rows, or each day's rows, from 0 or 1."""
+    steps = np.diff(values)
+    return bool(
+        values[0] in (0, 1) and ((steps == 1) | (values[1:] == values[0])).all() and (steps == 1).mean() > 0.9
+    )
 
 
 def _factor(opened: Opened, name: str, unit: str | None) -> tuple[float, str]:

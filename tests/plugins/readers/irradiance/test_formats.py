@@ -38,6 +38,12 @@ def test_every_format_gives_the_same_hours_however_it_was_saved(tmp_path, format
     assert not any("moved" in warning for warning in sun.reading.warnings)
 
 
+def test_a_table_under_a_row_with_its_position_and_offset_needs_no_other_option(tmp_path):
+    above = "latitude,longitude,elevation,utc_offset_seconds,timezone\n24.85,67.02,13,0,GMT\n\n"
+    text = f"{above}time,temperature_2m (°C),shortwave_radiation (W/m²)\n" + lines("{t},{c},{w}", -4)
+    assert_the_sunny_days(read(tmp_path, text, time_zone="UTC+5"))
+
+
 def test_pvgis_json_gives_the_same_hours(tmp_path):
     assert_the_sunny_days(read(tmp_path, pvgis_json(), time_zone="UTC+5"))
 

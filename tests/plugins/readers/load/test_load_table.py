@@ -29,6 +29,7 @@ LAYOUTS = {
     "headed": ("factor\n" + rows(DAY), DAY),
     "hours from 0": ("hour,load\n" + rows(range(24), DAY), DAY),
     "hours from 1, reversed": ("Hour,p.u.\n" + rows(range(24, 0, -1), DAY[::-1]), DAY),
+    "hours under another name": ("t,value\n" + rows(range(24), DAY), DAY),
     "bare with hours": (rows(range(1, 25), DAY), DAY),
     "bare with times": (rows(CLOCK, DAY), DAY),
     "half hours": ("period,kW\n" + rows(range(1, 49), DAY.repeat(2)), DAY),
