@@ -58,6 +58,9 @@ def _run_jobs(
     with tracker.run(study, f"sweep of {', '.join(grid.swept) or study}", tags) as parent:
         try:
             grid.launch(JobFunction(server.home, folder, study, parent.id, grid.swept), folder)
+        except KeyboardInterrupt:
+            tell("note", f"The jobs that finished are in {short_path(folder)}.")
+            raise
         finally:  # An interrupted sweep keeps what it has.
             records = list(read_records(folder).values())
             write_sweep_table(folder, records)

@@ -87,9 +87,9 @@ def _measures(
 ) -> list[Measure]:
     fronts = [job.layers[layer].front for job in jobs]
     cells = [groups.index(job.group) for job in jobs], [seeds.index(job.seed) for job in jobs]
-    problems = list(dict.fromkeys(job.problem for job in jobs))
+    problems = list(dict.fromkeys(job.problem(layer) for job in jobs))
     problem = np.zeros((len(groups), len(seeds)), np.int64)
-    problem[cells] = [problems.index(job.problem) for job in jobs]
+    problem[cells] = [problems.index(job.problem(layer)) for job in jobs]
 
     def measure(name: str, unit: str, sign: float, found: Floats, **within: float) -> Measure:
         costs = np.full(problem.shape, np.nan)
@@ -129,7 +129,16 @@ def cautions(contests: Sequence[Contest]) -> list[str]:
                 f"The budgets used in {contest.name} differ: {few} submitted {rows[few]:,.0f} rows, "
                 f"and {many} {rows[many]:,.0f}."
             )
-    problems = {job.problem for job in jobs}
-    if len(problems) > len({settings for settings, _ in problems}):
-        notes.append("Each seed draws its own scenarios, so 'at best' compares only runs of the same seed.")
-    return notes
+    for contest in contests:
+        problems = {job.problem(contest.layer) for job in contest.jobs if job.layers}
+        posed, sampled = ({problem[:parts] for problem in problems} for parts in (1, 2))
+        if len(sampled) > len(posed):
+            notes.append(
+                "Each seed draws its own scenarios, so 'at best' compares only runs of the same seed."
+            )
+        if len(problems) > len(sampled):
+            notes.append(
+                f"Runs reach {contest.name} from different upper plans, so its values are not its own search's "
+                "doing alone; 'at best' compares only runs from the same plan."
+            )
+    return list(dict.fromkeys(notes))

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from evcs_core.comparison import curve_quartiles
 
@@ -46,7 +46,10 @@ def convergence(contest: Contest) -> Figure:
         )
         if banded:
             axes.fill_between(rows, low, high, step="post", color=colour, alpha=0.15, linewidth=0)
+    axes.set_xlim(first, 1.1 * max(ends.values()))  # there may be no curve to take them from
     axes.set_xscale("log")
+    if max(ends.values()) <= 300 * first:
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.xaxis.set_major_formatter("{x:,.0f}")
     axes.xaxis.set_minor_formatter(NullFormatter())
     axes.legend(shown, list(ends), loc="upper left", bbox_to_anchor=(1, 1), frameon=False, handlelength=3)

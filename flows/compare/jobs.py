@@ -4,6 +4,7 @@ import json
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,10 @@ class Searched:
     front: Front
     seconds: float
     """Of computing, also if the job took the stage from the cache."""
+    scenarios: str
+    """A checksum."""
+    fixed: str
+    """A checksum of what the layer above chose, if there is one."""
 
 
 @dataclass(frozen=True)
@@ -35,8 +40,12 @@ class SweptJob:
     layers: dict[str, Searched]
     """Empty if the job left no result."""
     config: dict[str, Any]
-    problem: tuple[str, str]
-    """The overrides that define what was solved, and a checksum of the scenarios."""
+    posed_by: str
+    """The overrides that set the problem, and not only the search."""
+
+    def problem(self, layer: str) -> tuple[str, str, str]:
+        """Equal for jobs that solved the same problem in this layer."""
+        return self.posed_by, self.layers[layer].scenarios, self.layers[layer].fixed
 
 
 def read_jobs(folders: Sequence[Path]) -> tuple[list[SweptJob], list[str]]:
@@ -55,10 +64,10 @@ def read_jobs(folders: Sequence[Path]) -> tuple[list[SweptJob], list[str]]:
     jobs: dict[tuple[str, str], SweptJob] = {}
     left_out: dict[str, list[Path]] = {}
     for folder, record in records.items():
-        layers, config, scenarios, fault = _results(folder, record)
+        layers, config, fault = _results(folder, record)
         seed = str(config.get("seed", record.overrides.get("seed", 0)))
-        problem = spelled(record.overrides, posing), scenarios
-        job = SweptJob(folder, _label(record, keys, config), seed, layers, config, problem)
+        posed_by = spelled(record.overrides, posing)
+        job = SweptJob(folder, _label(record, keys, config), seed, layers, config, posed_by)
         if (earlier := jobs.get((job.group, seed))) and earlier.layers:
             fault = fault or "repeat an earlier job"
         else:
@@ -95,20 +104,31 @@ def _label(record: JobRecord, keys: Sequence[str], config: dict[str, Any]) -> st
     return label or "default"
 
 
-def _results(folder: Path, record: JobRecord) -> tuple[dict[str, Searched], dict[str, Any], str, str]:
-    """The layers' searches, the config, the scenarios' checksum, and why there are none if so."""
+def _results(folder: Path, record: JobRecord) -> tuple[dict[str, Searched], dict[str, Any], str]:
+    """The layers' searches, the config, and why there are none if so."""
     if record.status in ("failed", "unfinished"):
-        return {}, {}, "", "failed" if record.status == "failed" else "did not finish"
+        return {}, {}, "failed" if record.status == "failed" else "did not finish"
     try:
         summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
         config = yaml.safe_load((folder / "config.yaml").read_text(encoding="utf-8"))
-        layers = {}
-        for name in (stage["name"] for stage in summary["stages"] if stage["name"].startswith("optimize_")):
-            dataset = netcdf.read(folder / "stages" / f"{name}.nc")
-            # Without the feeder, the plans' buses are numbered among themselves; nothing here reads them.
-            front = netcdf.from_dataset(Front, dataset, np.unique(dataset["plans_bus"].to_numpy().tolist()))
-            layers[name.removeprefix("optimize_")] = Searched(front, float(dataset.attrs["seconds"]))
-        scenarios = checksums.of_dataset(netcdf.read(folder / "stages" / "sample.nc").drop_attrs())
-    except (OSError, ValueError, KeyError, yaml.YAMLError):
-        return {}, {}, "", "have missing or damaged files"
-    return layers, config, scenarios, "" if layers else "scored a given plan"
+        layers = _searches(folder / "stages", [stage["name"] for stage in summary["stages"]])
+        config = {key: config[key] for key in ("seed", "budget", "optimizer", "selection")}
+    except (OSError, ValueError, KeyError, TypeError, yaml.YAMLError):
+        return {}, {}, "have missing or damaged files"
+    return layers, config, "" if layers else "scored a given plan"
+
+
+def _searches(folder: Path, stages: Sequence[str]) -> dict[str, Searched]:
+    def checksum(stage: str) -> str:
+        """Of the numbers alone: a file's attributes name the run that made it."""
+        return checksums.of_dataset(netcdf.read(folder / f"{stage}.nc").drop_attrs())
+
+    layers = [stage.removeprefix("optimize_") for stage in stages if stage.startswith("optimize_")]
+    scenarios, searches = checksum("sample"), {}
+    for above, layer in pairwise(["", *layers]):
+        dataset = netcdf.read(folder / f"optimize_{layer}.nc")
+        # Without the feeder, the plans' buses are numbered among themselves; nothing here reads them.
+        front = netcdf.from_dataset(Front, dataset, np.unique(dataset["plans_bus"].to_numpy().tolist()))
+        fixed = above and checksum(f"select_{above}")
+        searches[layer] = Searched(front, float(dataset.attrs["seconds"]), scenarios, fixed)
+    return searches

@@ -11,12 +11,13 @@ import numpy as np
 from evcs_core.comparison import spread
 from evcs_core.tables import write_table
 
-from ..terminal import figure, printable, table
+from ..terminal import printable, table
 from .contests import Contest, Measure
 
 LEVEL = 0.05
 _MOST_PAIRS = 15
 _SPREAD = ("best", "median", "mean", "worst", "sd")
+_PAIR_CELLS = ("{first}", "{second}", "{wins}/{ties}/{losses}", "{p:.3g}", "{p_holm:.3g}", "{better}")
 _LATEX = {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -151,11 +152,9 @@ def _cell(value: Any, form: str) -> str:
 def _shown_pairs(contest: Contest, measure: Measure) -> Shown:
     caption = f"Wilcoxon's tests of {measure.name} in {contest.name}, with Holm's correction"
     if test := measure.friedman:
-        statistic = figure(round(test.statistic, 2))
-        caption += f"; Friedman's test on {test.seeds} seeds: statistic {statistic}, p = {test.p:.3g}"
+        caption = f"Friedman's test on {test.seeds} seeds: statistic {test.statistic:.2f}, p = {test.p:.3g}.\n{caption}"
     rows = [
-        [row["first"], row["second"], "{wins}/{ties}/{losses}".format(**row)]
-        + [f"{row['p']:.3g}", f"{row['p_holm']:.3g}", row["better"] or "-"]
+        [form.format(**row | {"better": row["better"] or "-"}) for form in _PAIR_CELLS]
         for row in _tests(contest, measure)
         if row["test"] == "wilcoxon"
     ]

@@ -73,6 +73,7 @@ class PrefectServer:
                 raise self._failure(reply or "it ended at once")
             self._port = int(reply)
             settings = {"PREFECT_API_URL": f"http://127.0.0.1:{self._port}/api", **LOCAL_CLIENT_SETTINGS}
+            settings["PREFECT_API_SSL_CERT_FILE"] = str(_one_authority(prefect_folder(self.home)))
             self._replaced = {name: os.environ.get(name) for name in settings}
             os.environ.update(settings)
         _reread_settings()
@@ -144,6 +145,21 @@ class PrefectServer:
         if self._replaced:
             self._replaced = {}
             _reread_settings()
+
+
+def _one_authority(folder: Path) -> Path:
+    """A short list of certificate authorities, for clients of a server that has no TLS.
+
+    Prefect makes four clients for each flow run, and each would spend 40 ms on reading the whole list.
+    """
+    import certifi
+
+    path, end = folder / "unused_authority.pem", b"-----END CERTIFICATE-----"
+    if not path.exists():
+        partial = path.with_suffix(f".{os.getpid()}.partial")
+        partial.write_bytes(Path(certifi.where()).read_bytes().partition(end)[0] + end + b"\n")
+        partial.replace(path)
+    return path
 
 
 def _reread_settings() -> None:

@@ -8,6 +8,8 @@ import pytest
 import yaml
 from shared_files import matpower_case
 
+from evcs_flows.config.settings import CHOICES
+
 
 def test_check_prints_one_object_and_writes_nothing(in_process, tmp_path):
     status, output, _ = in_process("check", "--json", "network=case69")
@@ -62,5 +64,7 @@ def test_help_imports_no_heavy_library():
         "main(['--help'])"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
-    assert "evcs evaluate plan=FILE" in done.stdout
+    for words in ("evcs evaluate plan=FILE", "evcs -m", "evcs compare DIR", "evcs check", "evcs list"):
+        assert words in done.stdout
+    assert "uncertainty=" + "|".join(CHOICES["uncertainty"][1]) in done.stdout
     assert done.stderr.strip() == ""
