@@ -14,7 +14,7 @@ from .hooks import Optimizer
 from .search.problem import Problem
 
 _LOWER, _UPPER = np.array([2.0, -30.0, 0.0, 100.0]), np.array([3.0, -10.0, 1e-3, 500.0])
-_MOST_IDLE_CALLS = 100_000
+_MOST_IDLE_CALLS = 20_000
 
 
 def _bowl(x: Floats, centre: float = 0.9) -> Floats:

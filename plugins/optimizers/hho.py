@@ -9,7 +9,7 @@ from evcs_core import Problem
 from evcs_core.arrays import Floats
 from evcs_core.errors import require
 
-from .population import random_start, require_population
+from .population import attempt, random_start, require_population
 
 
 @dataclass(frozen=True)
@@ -50,17 +50,15 @@ class HarrisHawks:
             missed = diving[:, 0] & (moved_cost >= cost)
             if missed.any() and problem.remaining > 0:
                 shape = moved[missed].shape
-                moved[missed] = (moved[missed] + rng.random(shape) * self._levy(shape, rng)).clip(
-                    lower, upper
-                )
-                moved_cost[missed] = problem.evaluate(moved[missed])
+                flight = rng.random(shape) * self._levy(shape, rng) * (upper - lower)
+                moved[missed], moved_cost[missed] = attempt(problem, moved[missed] + flight)
             taken = ~diving[:, 0] | (moved_cost < cost)
             x[taken], cost[taken] = moved[taken], moved_cost[taken]
             if cost.min() < rabbit_cost:
                 rabbit, rabbit_cost = x[cost.argmin()].copy(), cost.min()
 
     def _levy(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
-        """Mantegna's method."""
+        """Steps as shares of a variable's range, by Mantegna's method."""
         b = self.levy_exponent
         sigma = (gamma(1 + b) * sin(pi * b / 2) / (gamma((1 + b) / 2) * b * 2 ** ((b - 1) / 2))) ** (1 / b)
         return np.asarray(0.01 * rng.normal(0, sigma, shape) / np.abs(rng.normal(size=shape)) ** (1 / b))

@@ -13,6 +13,7 @@ import numpy as np
 
 from evcs_core import Problem
 from evcs_core.arrays import Floats
+from evcs_core.errors import require
 from evcs_core.search.problem import scaled
 
 from .population import require_population, require_range
@@ -36,6 +37,9 @@ class Pymoo:
     """Keywords of its constructor."""
 
     def __post_init__(self) -> None:
+        size = self.options.get("pop_size", DEFAULT_POPULATION)
+        whole = isinstance(size, int) and 2 <= size <= 10_000
+        require(whole, "optimizer.options.pop_size", size, "a whole number from 2 to 10000")
         self._build(2)
 
     @property
@@ -77,10 +81,7 @@ class Pymoo:
     def _build(self, objectives: int) -> Any:
         supplied = {}
         if "ref_dirs" in inspect.signature(self._class.__init__).parameters:
-            most = self.options.get("pop_size")
-            supplied["ref_dirs"] = _directions(
-                objectives, most if isinstance(most, int) else DEFAULT_POPULATION
-            )
+            supplied["ref_dirs"] = _directions(objectives, self.options.get("pop_size", DEFAULT_POPULATION))
         return construct(self._class, self.options, "optimizer.options", **supplied)
 
 
