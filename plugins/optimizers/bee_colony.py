@@ -34,7 +34,7 @@ class BeeColony:
             chosen = rng.choice(sources, self.population - sources, p=nectar / nectar.sum())
             _visit(problem, x, cost, vain, chosen, rng)
             if vain.max() > limit:
-                spent = vain.argmax(keepdims=True)
+                spent = vain.argmax(axis=0, keepdims=True)
                 (x[spent], cost[spent]), vain[spent] = random_start(problem, 1, rng), 0
 
 
