@@ -3,6 +3,7 @@
 defaults:
   - _self_
   - network: case33bw
+  - roads: none
   - fleet: none
   - solar: tmy3
   - load: flat

@@ -10,6 +10,8 @@ from .demand.fleet import Fleet
 from .demand.sessions import VehicleFleet
 from .grid.feeder import Feeder
 from .limits.allowance import base_case
+from .roads.graph import Roads
+from .siting.sites import Sites
 from .solar.irradiance import Irradiance
 from .uncertainty.draws import Draws, stream
 
@@ -52,6 +54,17 @@ def resulting_correlations(fleet: Fleet | None, seed: int) -> dict[str, dict[str
     return {
         one: {names[j]: round(float(matrix[i, j]), 3) for j in range(i + 1, len(names))}
         for i, one in enumerate(names[:-1])
+    }
+
+
+def describe_roads(roads: Roads, sites: Sites) -> dict[str, Any]:
+    return {
+        "nodes": roads.node_id.size,
+        "links": roads.length_km.size,
+        "length_km": round(float(roads.length_km.sum()), 9),
+        "demand_points": int((roads.weight > 0).sum()),
+        "weight": round(float(roads.weight.sum()), 9),
+        "sites": sites.bus.size,
     }
 
 

@@ -48,7 +48,12 @@ class Reader(Protocol):
 class Objective(Protocol):
     """One value for each plan of a batch. `sense` is "min" or "max".
 
-    An optional class attribute `proportional_to`, "loss" or "deviation", lets `auto` predict it.
+    Optional attributes:
+
+    `proportional_to`, "loss" or "deviation", lets `auto` predict it.
+    `smooth = True` tells `auto` that it has no kinks or steps as sizes change.
+    `needs` names what a study must have: "feeder", "roads", "ports", or a column of the sites.
+    `time_base`, "year" or "horizon", makes it a cost that `total_cost` can add.
     """
 
     unit: ClassVar[str]

@@ -1,19 +1,23 @@
 """The one planning model: a feeder, its sites, scenarios and limits, on which any plans can be solved."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from .arrays import Floats, Ints
 from .compiled import in_threads
+from .costs import Costs
+from .demand.portions import portions
 from .grid.feeder import Feeder
 from .grid.lanes import LANES
 from .grid.power_flow import PowerFlow, power_flow
-from .grid.sweep import CURRENT, STABILITY, Background, Bounds, Injections, solve_plans
+from .grid.sweep import CURRENT, DEVIATION, LOSS, STABILITY, Background, Bounds, Injections, solve_plans
 from .limits.allowance import Allowance, allowance
 from .limits.settings import Limits
 from .limits.stress import StressHours, order_stress
+from .reliability.supply import Outages, Supply, supply
+from .roads.access import Access
 from .siting.plans import STATION, Plans
 from .siting.sites import Sites
 from .uncertainty.days import BACKGROUND, CONSTANT, FIRST_STATION, PV
@@ -22,6 +26,15 @@ from .uncertainty.scenarios import Scenarios
 CASES_AT_ONCE = 1 << 18
 """Callers cut their plans into blocks of about this many power flows, which bounds memory."""
 _TOL = 1e-8
+_CALL_WORK = 40_000
+
+
+@dataclass
+class Work:
+    """A count that stands in for time, so that a search ends at the same point on every machine."""
+
+    done: int = 0
+    """Bus solutions (power flows × buses), and other work in their equivalent."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +43,10 @@ class Model:
     sites: Sites
     scenarios: Scenarios
     limits: Limits
+    access: Access | None = None
+    costs: Costs = field(default_factory=Costs)
+    outages: Outages = field(default_factory=Outages)
+    work: Work = field(default_factory=Work)
 
     @cached_property
     def allowance(self) -> Allowance:
@@ -48,36 +65,74 @@ class Model:
         loads = feeder.p_kw[bus], feeder.q_kvar[bus], feeder.gen_kw[bus], feeder.gen_kvar[bus]
         return Background(*loads, BACKGROUND), self.allowance.for_sweep()
 
-    def injections(self, plans: Plans, *, at_rating: bool = False) -> Injections:
-        """With a fleet, the nth station draws the nth station channel; otherwise its rating."""
+    @cached_property
+    def supply(self) -> Supply:
+        return supply(self.feeder, self.outages)
+
+    def injections(self, plans: Plans, *, at_rating: bool = False) -> tuple[Injections, Ints]:
+        """And the unit of each. With a fleet a station draws its share of it, and otherwise its rating."""
         station = plans.kind == STATION
-        served = station & (self.scenarios.has_fleet and not at_rating)
-        channel = np.where(plans.technology == "pv", PV, CONSTANT)
-        channel[served] = FIRST_STATION + np.arange(served.sum())
-        scale = np.where(station, 1.0, -1.0) / np.where(served, plans.kw, 1.0)
-        kw, kvar = np.where(served, 1.0, plans.kw * scale), plans.kvar * scale
-        node, kw, kvar = map(np.ascontiguousarray, (self.feeder.tree.node[plans.bus], kw, kvar))
-        return Injections(node, kw, kvar, channel)
+        served = station.sum() if self.scenarios.has_fleet and not at_rating else 0
+        sign = np.where(station, 1.0, -1.0)
+        unit = np.broadcast_to(np.arange(station.size), plans.bus.shape)
+        channel = np.broadcast_to(np.where(plans.technology == "pv", PV, CONSTANT), plans.bus.shape)
+        node, kw, kvar = self.feeder.tree.node[plans.bus], sign * plans.kw, sign * plans.kvar
+        if served:  # stations come first
+            owner, drawn, part = portions(plans.share[:, :served], self.scenarios.share)
+            own_node, reactive = (
+                np.take_along_axis(a, owner, axis=1) for a in (node, kvar / np.where(kw > 0, kw, 1))
+            )
+            pieces = (
+                (owner, unit),
+                (FIRST_STATION + drawn, channel),
+                (own_node, node),
+                (part, kw),
+                (part * reactive, kvar),
+            )
+            unit, channel, node, kw, kvar = (np.hstack([new, old[:, served:]]) for new, old in pieces)
+        return Injections(*(np.array(values, order="C") for values in (node, kw, kvar, channel))), unit
 
     def figures(self, plans: Plans, points: Floats, first: Ints | int, each: int, *, limits: bool) -> Floats:
         """The sweep's figures by (figure, plan, point), for `each` of the `points` from a plan's `first` on."""
         figures = np.empty((CURRENT + 1 if limits else STABILITY, len(plans), each))
         background, bounds = self._for_sweep
-        given = self.feeder.tree, background, self.injections(plans), np.ascontiguousarray(points)
+        given = self.feeder.tree, background, self.injections(plans)[0], np.ascontiguousarray(points)
         blocks, work = -(-len(plans) * each // LANES), LANES * self.feeder.bus_ids.size
+        self.work.done += blocks * work + _CALL_WORK
         in_threads(
             solve_plans, blocks, work, *given, first + np.zeros(len(plans), np.int64), bounds, _TOL, figures
         )
         return figures
 
+    def unit_loads(self, plan: Plans, points: Floats, *, at_rating: bool = False) -> Floats:
+        """(kW or kvar, points, units): what each unit of one plan draws at (points, channels)."""
+        pieces, unit = self.injections(plan, at_rating=at_rating)
+        loads = np.zeros((plan.kind.size, 2, len(points)))
+        np.add.at(
+            loads,
+            unit[0],
+            np.vstack([pieces.kw, pieces.kvar]).T[..., None] * points.T[pieces.channel[0], None],
+        )
+        return loads.transpose(1, 2, 0)
+
     def loads(self, plan: Plans, points: Floats, *, at_rating: bool = False) -> tuple[Floats, Floats]:
         """Each bus's kW and kvar with one plan, at (points, channels)."""
-        units = self.injections(plan, at_rating=at_rating)
-        loads = []
-        for nominal, size in ((self.feeder.p_kw, units.kw), (self.feeder.q_kvar, units.kvar)):
-            loads.append(points[:, [BACKGROUND]] * nominal)
-            np.add.at(loads[-1].T, plan.bus[0], (points[:, units.channel] * size).T)
-        return loads[0], loads[1]
+        p_kw, q_kvar = (
+            points[:, [BACKGROUND]] * self.feeder.p_kw,
+            points[:, [BACKGROUND]] * self.feeder.q_kvar,
+        )
+        for loads, added in zip(
+            (p_kw, q_kvar), self.unit_loads(plan, points, at_rating=at_rating), strict=True
+        ):
+            np.add.at(loads.T, plan.bus[0], added.T)
+        return p_kw, q_kvar
+
+    @cached_property
+    def baseline(self) -> Floats:
+        """The year's mean loss and voltage deviation with nothing built."""
+        points = self.scenarios.distinct_points[0]
+        figures = self.figures(Plans.nothing(), points, 0, len(points), limits=False)
+        return np.asarray(figures[[LOSS, DEVIATION], 0] @ self.scenarios.distinct_weight)
 
     def flow(self, plan: Plans, points: Floats, *, at_rating: bool = False) -> PowerFlow:
         """Every voltage and branch flow of one plan."""

@@ -14,10 +14,11 @@ from .objectives import reported
 from .objectives.assessment import Assessment
 from .objectives.scoring import objective_values
 from .siting.plans import STATION, Plans
-from .uncertainty.days import BACKGROUND, FIRST_STATION, PV
+from .uncertainty.days import BACKGROUND, PV
 from .uncertainty.scenarios import by_hour
 
 _UNITS = {"v_min_pu": "p.u.", "vsi_min": "1", "v_min_at_rating_pu": "p.u.", "limit_risk": "1"}
+_ELECTRICAL = ("loss_kw", "energy_loss_kwh", "voltage_deviation_pu")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,14 +32,14 @@ class Outcome:
     baseline: dict[str, float]
     units: dict[str, str]
     warnings: tuple[str, ...]
-    share: Floats = variable("station", "1", "the station's share of the fleet")
+    share: Floats = variable("station", "1", "the station's share of the demand")
     hour_weight: Floats = variable("hour", "1", "share of the year that the hour stands for")
     vm_pu: Floats = variable("hour bus", "p.u.", "expected voltage")
     vm_sd_pu: Floats = variable("hour bus", "p.u.", "standard deviation of the voltage")
     baseline_vm_pu: Floats = variable("hour bus", "p.u.", "expected voltage with nothing built")
     hourly_loss_kw: Floats = variable("hour", "kW", "expected loss")
     baseline_hourly_loss_kw: Floats = variable("hour", "kW", "expected loss with nothing built")
-    station_kw: Floats = variable("hour station", "kW", "expected net load of the station's vehicles")
+    station_kw: Floats = variable("hour station", "kW", "expected net load of the station")
     pv_kw: Floats = variable("hour", "kW", "expected output of all PV units")
     background_kw: Floats = variable("hour", "kW", "expected background load")
 
@@ -49,41 +50,64 @@ class Outcome:
 
 def assess(model: Model, plan: Plans, objectives: Mapping[str, Objective]) -> Outcome:
     """Report one plan on the study's objectives and on the standard ones."""
-    objectives = reported(objectives)
+    own, station = set(objectives), plan.kind == STATION
+    objectives = reported(objectives, model)
+    if not station.any():
+        objectives = {name: each for name, each in objectives.items() if name in own or name in _ELECTRICAL}
     metrics, vm_pu, vm_sd_pu, loss_kw = _measure(model, plan, objectives)
     baseline, baseline_vm_pu, _, baseline_loss_kw = _measure(model, Plans.nothing(), objectives)
     limits = limit_report(model, plan)
     metrics["limit_risk"] = limits.risk
     warnings = list(model.allowance.already_broken)
-    if (plan.kind == STATION).any():
+    if station.any():
         metrics["v_min_at_rating_pu"], warning = _at_rating(model, plan)
-        warnings += warning
-    metrics = {name: value for name, value in metrics.items() if np.isfinite(value)}
+        warnings += warning + _of_demand(model, plan)
+    solved = bool(np.isfinite(loss_kw).all())
+    absent = () if model.feeder.exists else _UNITS
+    metrics = {name: value for name, value in metrics.items() if np.isfinite(value) and name not in absent}
     mean = model.scenarios.hourly_mean
     return Outcome(
         plan=plan,
         limits=limits,
-        solved="loss_kw" in metrics,
+        solved=solved,
         metrics=metrics,
-        baseline={name: value for name, value in baseline.items() if _applies(name, metrics, objectives)},
+        baseline={name: value for name, value in baseline.items() if _applies(name, metrics, solved)},
         units={name: objective.unit for name, objective in objectives.items()} | _UNITS,
         warnings=tuple(warnings),
-        share=model.scenarios.share,
+        share=plan.share[0, station],
         hour_weight=model.scenarios.hour_weight,
         vm_pu=vm_pu,
         vm_sd_pu=vm_sd_pu,
         baseline_vm_pu=baseline_vm_pu,
         hourly_loss_kw=loss_kw,
         baseline_hourly_loss_kw=baseline_loss_kw,
-        station_kw=mean[:, FIRST_STATION:],
+        station_kw=model.unit_loads(plan, mean)[0][:, station],
         pv_kw=mean[:, PV] * plan.kw[0, plan.technology == "pv"].sum(),
         background_kw=mean[:, BACKGROUND] * model.feeder.p_kw.sum(),
     )
 
 
-def _applies(name: str, metrics: Mapping[str, float], objectives: Mapping[str, Objective]) -> bool:
-    """Nothing built costs no land, but that is worth saying only where the sites have a land cost."""
-    return name in metrics or not hasattr(objectives.get(name), "site_column")
+def _applies(name: str, metrics: Mapping[str, float], solved: bool) -> bool:
+    """Of the baseline. With no station, there is no distance to one, and so no cost of the way."""
+    if name.startswith(("mean_distance", "travel_", "total_cost")):
+        return False
+    return name.removesuffix("_sd") in metrics or (not solved and name.startswith((*_ELECTRICAL, *_UNITS)))
+
+
+def _of_demand(model: Model, plan: Plans) -> list[str]:
+    warnings, station = [], plan.kind == STATION
+    if model.access and (stranded := Assessment(model, plan).served.stranded[0]) > 0:
+        warnings.append(
+            f"{100 * stranded:.3g} % of the demand has no road to any station. It is not covered, counts with "
+            "the longest distance, and is spread over the stations."
+        )
+    if model.scenarios.has_fleet:
+        short = plan.ports[0, station] < model.scenarios.ports_for(plan.share[0, station])
+        if short.any():
+            warnings.append(
+                f"{short.sum()} of the stations have fewer ports than their share needs (ports.rule)."
+            )
+    return warnings
 
 
 def _measure(
@@ -125,7 +149,7 @@ def _measure(
 def _spread(values: Floats, group: Ints, weight: Floats) -> tuple[Floats, Floats]:
     """Weighted mean and standard deviation of (..., points) by group; exactly 0 where nothing varies."""
     first = values[..., np.flatnonzero(np.diff(group, prepend=-1))]
-    offset = values - first[..., group]
+    offset = np.where(np.isfinite(values), values, np.nan) - first[..., group]
     mean = by_hour(offset, group, weight)
     return first + mean, np.sqrt(np.maximum(by_hour(offset**2, group, weight) - mean**2, 0))
 

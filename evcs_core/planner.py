@@ -6,7 +6,6 @@ from .search.layer import search_layer
 from .siting.plans import Plans
 from .study import Study
 from .uncertainty.days import Uncertain
-from .uncertainty.methods import make_scenarios
 
 
 def load_uncertain(study: Study) -> Uncertain:
@@ -14,12 +13,12 @@ def load_uncertain(study: Study) -> Uncertain:
 
 
 def build_model(study: Study) -> Model:
-    feeder = study.network.load()
-    sites = study.sites.load(feeder)
+    feeder, roads = study.layout.applied(study.network.load()), study.roads.load() if study.roads else None
+    sites = study.sites.load(feeder, roads, study.layout)
+    study.check_scoring(feeder, sites, roads)
     study.check_search(feeder, sites)
-    uncertain = load_uncertain(study)
-    scenarios = make_scenarios(uncertain, study.uncertainty, study.search.seed, study.stations.ports_quantile)
-    return Model(feeder, sites, scenarios, study.limits)
+    access = study.access(roads, sites) if roads else None
+    return study.model(feeder, sites, study.scenarios(load_uncertain(study)), access)
 
 
 def search_layers(study: Study, model: Model) -> tuple[Plans, dict[str, Front]]:
@@ -27,5 +26,5 @@ def search_layers(study: Study, model: Model) -> tuple[Plans, dict[str, Front]]:
     chosen, fronts = Plans.nothing(), {}
     for layer in study.searches:
         fronts[layer] = front = search_layer(study.landscape(model, layer, chosen), study.search, layer)
-        chosen = front.plans[[study.search.selection.select(front)]]
+        chosen = front.plans.single(study.search.selection.select(front))
     return chosen, fronts

@@ -16,8 +16,9 @@ from .search.problem import scaled
 @dataclass(frozen=True, kw_only=True)
 class Selection(ABC):
     linear: ClassVar[bool] = True
-    bounds: Literal["front", "all", "none"] = "front"
-    """Scale each objective by its range over the front, over all admissible plans, or not at all."""
+    bounds: Literal["front", "all", "baseline", "none"] = "front"
+    """Scale each objective by its range over the front or all admissible plans, by its value with nothing built,
+    or not at all. With `baseline`, an objective that has no such value is scaled as with `all`."""
 
     def preferred(self, objectives: Sequence[str]) -> Floats:
         """The weights under which a search is most likely to find what will be selected."""

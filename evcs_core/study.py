@@ -6,28 +6,39 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
+from .costs import Costs
 from .demand.background import FlatLoad
 from .demand.fleet import Fleet, FleetSource
+from .demand.ports import Ports
 from .errors import InputError, look_up, require
 from .grid.feeder import Feeder, looks_per_phase
+from .grid.layout import Layout
 from .hooks import Network, Objective
 from .limits.allowance import allowance
 from .limits.settings import Limits
 from .model import Model
+from .objectives.needs import lacking
 from .reading import FileSource
 from .registry import registry
+from .reliability.supply import Outages
+from .roads.access import Access, check_size, measure_access
+from .roads.graph import Roads
+from .roads.source import RoadSource
 from .search.front import Front
 from .search.landscape import PlanLandscape
 from .search.layer import Search, search_layer
 from .search.nested import NestedLandscape
-from .siting.assets import Capacitors, Generators, Stations
 from .siting.plan_table import GivenPlan
 from .siting.plans import Plans
-from .siting.sites import Sites, SiteSource
+from .siting.site_table import SiteSource
+from .siting.sites import Sites
 from .siting.space import PlanSpace
+from .siting.stations import Stations
+from .siting.units import Capacitors, Generators
 from .solar.irradiance import SolarOptions
 from .uncertainty.days import Uncertain
-from .uncertainty.methods import Method
+from .uncertainty.methods import Method, make_scenarios
+from .uncertainty.scenarios import Scenarios
 from .validation import Validation
 
 AssetName = Literal["stations", "dg", "capacitors"]
@@ -50,7 +61,12 @@ class Layers:
 class Study:
     name: str
     network: Network
+    layout: Layout
+    roads: RoadSource | None
     sites: SiteSource
+    ports: Ports
+    costs: Costs
+    reliability: Outages
     stations: Stations
     dg: Generators
     capacitors: Capacitors
@@ -107,25 +123,37 @@ class Study:
     def uncertain(self, records: Mapping[str, Any], given: GivenPlan | None) -> Uncertain:
         """From what the `sources` loaded. Stations share the fleet equally, unless a given plan says otherwise."""
         fleet = self.fleet.fleet(records["fleet"]) if isinstance(self.fleet, FleetSource) else self.fleet
-        shares = given.share if given else np.full(self.stations.count, 1 / max(1, self.stations.count))
+        shares = np.full(self.stations.count, 1 / max(1, self.stations.count))
+        if given and not (self.stations.pooled and shares.size and given.share.size):
+            shares = given.share
         seasonal = len(records["load"].date) > 1 or (
-            "solar" in records and isinstance(self.solar, FileSource)
+            "solar" in records and getattr(self.solar, "seasonal", isinstance(self.solar, FileSource))
         )
         seasons = self.seasons or (4 if seasonal else 1)
         return Uncertain(
             fleet, shares, records.get("solar"), self.solar, records["load"], self.load.scale, seasons
         )
 
+    def scenarios(self, uncertain: Uncertain) -> Scenarios:
+        return make_scenarios(
+            uncertain, self.uncertainty, self.search.seed, self.ports, pooled=self.stations.pooled
+        )
+
+    def access(self, roads: Roads, sites: Sites) -> Access:
+        assert self.roads
+        return measure_access(roads, sites, self.roads.service_km, self.roads.detour)
+
+    def model(self, feeder: Feeder, sites: Sites, scenarios: Scenarios, access: Access | None) -> Model:
+        return Model(feeder, sites, scenarios, self.limits, access, self.costs, self.reliability)
+
     def landscape(self, model: Model, layer: str, fixed: Plans) -> PlanLandscape:
         """What one of the `searches` looks through, given what those before it chose."""
         if layer == "nested":
             upper, lower = (self.landscape(model, name, fixed) for name in ("upper", "lower"))
-            parts = upper.model, upper.space, upper.objectives, upper.enforce, lower.work
+            parts = upper.model, upper.space, upper.objectives, upper.enforce
             return NestedLandscape(*parts, inner=lower, answer=self._best_answer)
         settings = (self.active_layers | self.searches)[layer]
-        assets = tuple(
-            self.units(name).asset(model.feeder, model.sites, model.scenarios) for name in settings.assets
-        )
+        assets = tuple(self.units(name).asset(model) for name in settings.assets)
         objectives = {name: self.objectives[name] for name in settings.objectives}
         return PlanLandscape(model, PlanSpace(assets, fixed), objectives, self.limits.enforce)
 
@@ -146,6 +174,16 @@ class Study:
         )
         return feeder.notes + (per_phase,) * looks_per_phase(feeder)
 
+    def check_scoring(self, feeder: Feeder, sites: Sites, roads: Roads | None) -> None:
+        """Refuse, before any work, objectives that these inputs cannot give."""
+        if roads:
+            check_size(roads, sites)
+        has_ports = bool(self.fleet or self.stations.port_kw or not self.stations.count)
+        lacks = lacking(feeder, sites, has_roads=roads is not None, has_ports=has_ports)
+        for name, objective in self.objectives.items():
+            for what, remedy in (lacks[need] for need in getattr(objective, "needs", ()) if need in lacks):
+                raise InputError(f"'{name}' needs {what}.", "objectives", remedy)
+
     def check_search(self, feeder: Feeder, sites: Sites) -> None:
         """Refuse, before any work, a study that cannot be planned on this feeder and these sites."""
         placed = [asset for layer in self.active_layers.values() for asset in layer.assets]
@@ -155,14 +193,15 @@ class Study:
                 raise InputError(
                     cause, "layers", "List it once, in layers.upper.assets or layers.lower.assets."
                 )
-        if not placed:
+        if not placed and (self.layers.upper.assets or self.layers.lower.assets):
             raise InputError(
                 "there is nothing to place.",
                 self.name,
                 "Set stations.count, dg.count or capacitors.count above 0.",
             )
-        if self.stations.count and not self.fleet:
-            require(self.stations.kw, "stations.kw", self.stations.kw, "given in a study with no fleet")
+        self.stations.check(has_fleet=self.fleet is not None, has_roads=self.roads is not None)
+        for asset in {"dg", "capacitors"}.intersection(placed if not feeder.exists else ()):
+            raise InputError("these need a feeder.", f"{asset}.count", "Choose one with network=.")
         for asset in placed:
             self.units(asset).candidates(feeder, sites)
             self.units(asset).sizes(feeder)
@@ -173,8 +212,3 @@ class Study:
             distinct = 0 < len(layer.objectives) == len(set(layer.objectives))
             require(distinct, option, list(layer.objectives), "one or more different objectives")
             self.search.weights(list(layer.objectives))
-            for objective in layer.objectives:
-                column = getattr(self.objectives[objective], "site_column", None)
-                if column and np.isnan(getattr(sites, column)).any():
-                    remedy = f"Give sites.path a table with the columns bus and {column}."
-                    raise InputError(f"'{objective}' needs each site's {column}.", option, remedy)

@@ -15,8 +15,8 @@ from .model import Model
 from .objectives import reported
 from .objectives.assessment import Assessment
 from .objectives.scoring import objective_values
-from .siting.plans import Plans
-from .uncertainty.days import Sampling, Uncertain
+from .siting.plans import STATION, Plans
+from .uncertainty.days import FIRST_STATION, Sampling, Uncertain
 
 SUBSTEPS = 12
 RESOLUTIONS = ("hourly", "five_minute")
@@ -75,7 +75,13 @@ def validate(
     settings: Validation,
 ) -> Validated:
     """`sampling` is the search's: validation keeps its correlations and history, but draws anew."""
-    objectives, seasons = reported(objectives), uncertain.seasons
+    objectives, seasons = reported(objectives, model), uncertain.seasons
+    if model.scenarios.has_fleet:  # each station's own vehicles, where the search may have pooled them
+        shares = np.zeros(max(model.scenarios.share.size, (plan.kind == STATION).sum()))
+        shares[: (plan.kind == STATION).sum()] = plan.share[0, plan.kind == STATION]
+        channel = np.resize(model.scenarios.channel, FIRST_STATION + shares.size)
+        uncertain = replace(uncertain, shares=shares)
+        model = replace(model, scenarios=replace(model.scenarios, share=shares, channel=channel))
     each = -(-settings.days // seasons)
     at_once = max(1, _VALUES_AT_ONCE // (seasons * 24 * SUBSTEPS * model.scenarios.channel.size))
     blocks = []

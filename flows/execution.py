@@ -112,7 +112,10 @@ def _log_result(run: "Run", result: Result, folder: Path) -> None:
         metrics=metrics | {"evaluations": summary["evaluations"], "feasible": summary["feasible"]},
         tags={
             "optimality": summary["optimality"],
-            "plan": ", ".join(f"{unit['kind']} at {unit['bus']}" for unit in summary["plan"]),
+            "plan": ", ".join(
+                f"{unit['kind']} at {unit['site'] if unit['bus'] is None else unit['bus']}"
+                for unit in summary["plan"]
+            ),
         },
         histories={
             f"convergence.{layer}": list(

@@ -33,7 +33,7 @@ class Inputs:
     feeder: Feeder
     sites: Sites
     records: dict[str, Any] = field(default_factory=dict)
-    """What the study's sources of vehicles, sun and background load gave."""
+    """What the study's sources of roads, vehicles, sun and background load gave."""
     given: GivenPlan | None = None
     notes: tuple[str, ...] = ()
     sources: dict[str, Source] = field(default_factory=dict)
@@ -45,13 +45,14 @@ def stage_key(stage: str, identity: Any) -> str:
 
 def read_inputs(settings: Settings, cache: Cache | None) -> Inputs:
     study = settings.study
-    feeder = study.network.load()
-    inputs = Inputs(feeder, study.sites.load(feeder), notes=study.check_feeder(feeder))
+    feeder = study.layout.applied(study.network.load())
+    notes = study.check_feeder(feeder)
+    sources: dict[str, Source] = {}
 
     def small(name: str, value: Any, files: Sequence[Path]) -> None:
         """Quick to read, and perhaps made by a plugin from who knows what: so keyed by its content."""
         dataset, sums = netcdf.to_dataset(value, feeder.bus_ids), _checksums(files)
-        inputs.sources[name] = Source(dataset, sums, [checksums.of_dataset(dataset), list(sums.values())])
+        sources[name] = Source(dataset, sums, [checksums.of_dataset(dataset), list(sums.values())])
 
     def large(name: str, source: Any) -> Any:
         """Keyed by its files and options, and not read again if the cache has it."""
@@ -60,11 +61,18 @@ def read_inputs(settings: Settings, cache: Cache | None) -> Inputs:
         identity, stage = [options, list(sums.values())], f"ingest_{name}"
         entry = cache and cache.find(stage, stage_key(stage, identity))
         dataset = netcdf.read(entry) if entry else netcdf.to_dataset(source.load())
-        inputs.sources[name] = Source(dataset, sums, identity)
+        sources[name] = Source(dataset, sums, identity)
         return netcdf.from_dataset(source.record, dataset)
 
-    small("network", feeder, getattr(study.network, "files", list)())
-    small("sites", inputs.sites, study.sites.files())
+    small(
+        "network", feeder, [*getattr(study.network, "files", list)(), *study.layout.files("buses", "lines")]
+    )
+    roads = large("roads", study.roads) if study.roads else None
+    sites = study.sites.load(feeder, roads, study.layout)
+    small("sites", sites, [*study.sites.files(), *study.layout.files("substations")])
+    notes += tuple(f"roads: {warning}" for warning in roads.reading.warnings) if roads else ()
+    inputs = Inputs(feeder, sites, {"roads": roads} if roads else {}, None, notes + sites.notes, sources)
+    study.check_scoring(feeder, sites, roads)
     if settings.options.plan:
         path = existing(settings.options.plan, "plan")
         inputs.given = read_plan(
@@ -83,6 +91,8 @@ def read_inputs(settings: Settings, cache: Cache | None) -> Inputs:
         inputs.notes += tuple(f"{name}: {warning}" for warning in record.reading.warnings)
     uncertain = study.uncertain(inputs.records, inputs.given)
     study.uncertainty.check(uncertain, study.search.seed)
+    if uncertain.fleet:
+        study.ports.check(uncertain.fleet)
     inputs.notes += tuple(uncertain.notes())
     return inputs
 

@@ -5,17 +5,21 @@ from pathlib import Path
 
 from prefect import flow, task
 
+from evcs_core.demand.sessions import VehicleFleet
 from evcs_core.grid.feeder import Feeder
+from evcs_core.limits.headroom import Headroom, headroom
 from evcs_core.model import Model
 from evcs_core.outcome import Outcome
 from evcs_core.outcome import assess as assess_plan
+from evcs_core.reliability.charging_loss import Reliability, assess_reliability
+from evcs_core.roads.access import Access
+from evcs_core.roads.graph import Roads
 from evcs_core.search.front import Front
 from evcs_core.search.layer import search_layer
 from evcs_core.siting.plan_table import GivenPlan
-from evcs_core.siting.plans import Plans
+from evcs_core.siting.plans import STATION, Plans
 from evcs_core.siting.sites import Sites
 from evcs_core.uncertainty.days import Uncertain
-from evcs_core.uncertainty.methods import make_scenarios
 from evcs_core.uncertainty.scenarios import Scenarios
 from evcs_core.validation import Validated
 from evcs_core.validation import validate as validate_plan
@@ -24,20 +28,31 @@ from .stages import Job
 
 Files = dict[str, Path]
 _SAMPLING = ("fleet", "solar", "load", "seasons", "uncertainty", "seed", "stations.count")
-_SEARCH = ("layers", "objectives", "limits", "optimizer", "selection", "budget", "weight_step", "seed")
+_SCORING = ("objectives", "limits", "costs", "reliability")
+_SEARCH = (*_SCORING, "layers", "optimizer", "selection", "budget", "weight_step", "seed")
 
 
 @flow(name="plan", validate_parameters=False)
 def plan(job: Job) -> Files:
-    """ingest → sample → (optimize → select) for each layer → assess → validate. A given plan is not searched for."""
+    """ingest → sample → route → (optimize → select) for each layer → assess → validate → headroom → reliability.
+
+    A given plan is not searched for, and a stage that does not apply is left out.
+    """
     files = ingest_all(job)
     files["scenarios"] = sample(job, files)
+    if "roads" in files:
+        files["access"] = route(job, files)
     for layer in () if "plan" in files else job.settings.study.searches:
         files[layer] = optimize(job, layer, files)
         files["chosen"] = select(job, layer, files[layer])
     files["outcome"] = assess(job, files)
-    if _uncertain(job, files).is_random:
+    on_feeder = job.inputs.feeder.exists
+    if on_feeder and _uncertain(job, files).is_random:
         files["validated"] = validate(job, files)
+    if (_plan(job, files).kind == STATION).any():
+        if on_feeder:
+            files["headroom"] = grow(job, files)
+        files["reliability"] = reliability(job, files)
     return files
 
 
@@ -61,11 +76,18 @@ def sample(job: Job, files: Files) -> Path:
     study = job.settings.study
 
     def compute() -> Scenarios:
-        seed, quantile = study.search.seed, study.stations.ports_quantile
-        return make_scenarios(_uncertain(job, files), study.uncertainty, seed, quantile)
+        return study.scenarios(_uncertain(job, files))
 
-    config = job.config(*_SAMPLING, "stations.ports_quantile")
+    config = job.config(*_SAMPLING, "ports") | {"pooled": study.stations.pooled}
     return job.stage("sample", config, _source_files(files), compute)
+
+
+@task(task_run_name="route")
+def route(job: Job, files: Files) -> Path:
+    def compute() -> Access:
+        return job.settings.study.access(job.load(Roads, files["roads"]), job.load(Sites, files["sites"]))
+
+    return job.stage("route", job.config("roads"), [files["roads"], files["sites"]], compute)
 
 
 @task(task_run_name="optimize_{layer}")
@@ -85,7 +107,7 @@ def optimize(job: Job, layer: str, files: Files) -> Path:
 def select(job: Job, layer: str, searched: Path) -> Path:
     def compute() -> Plans:
         front = job.load(Front, searched)
-        return front.plans[[job.settings.study.search.selection.select(front)]]
+        return front.plans.single(job.settings.study.search.selection.select(front))
 
     return job.stage(f"select_{layer}", job.config("selection"), [searched], compute)
 
@@ -96,15 +118,12 @@ def assess(job: Job, files: Files) -> Path:
 
     def compute() -> object:
         model = _model(job, files)
-        if "chosen" in files:
-            return assess_plan(model, job.load(Plans, files["chosen"]), study.objectives)
-        fleet, given = _uncertain(job, files).fleet, job.load(GivenPlan, files["plan"])
-        settled = given.settled(
-            model.scenarios, fleet.charger_kw if fleet else 0.0, study.stations.power_factor
-        )
-        return assess_plan(model, settled, study.objectives)
+        built = job.load(Plans, files["chosen"]) if "chosen" in files else Plans.nothing()
+        if "plan" in files:
+            built = job.load(GivenPlan, files["plan"]).settled(model, study.stations)
+        return assess_plan(model, built, study.objectives)
 
-    config = job.config("objectives", "limits", "fleet", "stations.power_factor")
+    config = job.config(*_SCORING, "stations")
     return job.stage(
         "assess", config, [*_model_files(files), files.get("chosen"), files.get("plan")], compute
     )
@@ -115,17 +134,36 @@ def validate(job: Job, files: Files) -> Path:
     study = job.settings.study
 
     def compute() -> Validated:
-        chosen, sampling = (
-            job.load(Outcome, files["outcome"]).plan,
-            study.uncertainty.sampling_for(study.search.seed),
-        )
+        chosen, sampling = _plan(job, files), study.uncertainty.sampling_for(study.search.seed)
         uncertain = _uncertain(job, files)
         return validate_plan(
             _model(job, files), chosen, study.objectives, uncertain, sampling, study.validation
         )
 
     reads = [*_model_files(files), *_source_files(files), files["outcome"]]
-    return job.stage("validate", job.config(*_SAMPLING, "validation", "objectives", "limits"), reads, compute)
+    return job.stage("validate", job.config(*_SAMPLING, "validation", *_SCORING), reads, compute)
+
+
+@task(task_run_name="headroom")
+def grow(job: Job, files: Files) -> Path:
+    def compute() -> Headroom:
+        independent = isinstance(_uncertain(job, files).fleet, VehicleFleet)
+        return headroom(_model(job, files), _plan(job, files), independent=independent)
+
+    return job.stage("headroom", job.config("limits"), [*_model_files(files), files["outcome"]], compute)
+
+
+@task(task_run_name="reliability")
+def reliability(job: Job, files: Files) -> Path:
+    def compute() -> Reliability:
+        return assess_reliability(_model(job, files), _plan(job, files))
+
+    reads = [*_model_files(files), files["outcome"]]
+    return job.stage("reliability", job.config("costs", "reliability"), reads, compute)
+
+
+def _plan(job: Job, files: Files) -> Plans:
+    return job.load(Outcome, files["outcome"]).plan
 
 
 def _source_files(files: Files) -> list[Path | None]:
@@ -138,15 +176,16 @@ def _uncertain(job: Job, files: Files) -> Uncertain:
     records = {
         name: job.load(type(record), files[name]) if name in files else record
         for name, record in job.inputs.records.items()
+        if name != "roads"
     }
     return job.settings.study.uncertain(records, given)
 
 
-def _model_files(files: Files) -> list[Path]:
-    return [files["network"], files["sites"], files["scenarios"]]
+def _model_files(files: Files) -> list[Path | None]:
+    return [files["network"], files["sites"], files["scenarios"], files.get("access")]
 
 
 def _model(job: Job, files: Files) -> Model:
-    network, sites, scenarios = _model_files(files)
-    parts = job.load(Feeder, network), job.load(Sites, sites), job.load(Scenarios, scenarios)
-    return Model(*parts, job.settings.study.limits)
+    access = job.load(Access, files["access"]) if "access" in files else None
+    feeder, sites = job.load(Feeder, files["network"]), job.load(Sites, files["sites"])
+    return job.settings.study.model(feeder, sites, job.load(Scenarios, files["scenarios"]), access)

@@ -6,9 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
 
+from evcs_core.limits.headroom import Headroom
 from evcs_core.outcome import Outcome
+from evcs_core.reliability.charging_loss import Reliability
 from evcs_core.search.front import Front
 from evcs_core.siting.plan_table import COLUMNS, OPTIONAL_COLUMNS
 from evcs_core.siting.plans import KINDS
@@ -26,6 +29,7 @@ class Result:
     outcome: Outcome
     fronts: dict[str, Front]
     validated: Validated | None
+    reliability: Reliability | None
 
 
 def write_results(job: Job, files: Mapping[str, Path]) -> Result:
@@ -33,7 +37,10 @@ def write_results(job: Job, files: Mapping[str, Path]) -> Result:
     layers = [layer for layer in job.settings.study.searches if layer in files]
     fronts = {layer: job.load(Front, files[layer]) for layer in layers}
     validated = job.load(Validated, files["validated"]) if "validated" in files else None
-    result = Result(summarise(job, outcome, fronts, validated), outcome, fronts, validated)
+    reliability = job.load(Reliability, files["reliability"]) if "reliability" in files else None
+    headroom = job.load(Headroom, files["headroom"]) if "headroom" in files else None
+    summary = summarise(job, outcome, fronts, validated, reliability, headroom)
+    result = Result(summary, outcome, fronts, validated, reliability)
 
     units = result.summary["plan"]
     extra = [name for name in OPTIONAL_COLUMNS if any(name in unit for unit in units)]
@@ -43,8 +50,8 @@ def write_results(job: Job, files: Mapping[str, Path]) -> Result:
     _write_netcdf(job, files["outcome"], result)
     config = yaml.safe_dump(job.settings.config, sort_keys=False, allow_unicode=True)
     (job.folder / "config.yaml").write_text(config, encoding="utf-8")
-    summary = json.dumps(result.summary, indent=2, allow_nan=False, ensure_ascii=False)
-    (job.folder / "summary.json").write_text(summary + "\n", encoding="utf-8")
+    text = json.dumps(summary, indent=2, allow_nan=False, ensure_ascii=False)
+    (job.folder / "summary.json").write_text(text + "\n", encoding="utf-8")
     return result
 
 
@@ -57,14 +64,19 @@ def _front_rows(job: Job, result: Result) -> list[dict[str, Any]]:
         chosen = study.search.selection.select(front)
         for at, values in enumerate(front.value):
             named = dict(zip(front.objective.tolist(), map(finite, values), strict=True))
-            entries.append((layer, at == chosen, front.plans[[at]], named))
+            entries.append((layer, at == chosen, front.plans.single(at), named))
 
-    rows = []
+    rows, kinds = [], [kind for kind in KINDS if any(kind in entry[2].kind for entry in entries)]
     for layer, is_chosen, plan, named in entries:
         row = {"layer": layer, "chosen": int(is_chosen)}
-        for kind in (kind for kind in KINDS if kind in outcome.plan.kind):
+        for kind in kinds:
             unit, size = ("kvar", plan.kvar) if kind == "capacitor" else ("kw", plan.kw)
-            row[f"{kind}_buses"] = " ".join(map(str, ids[plan.bus[0, plan.kind == kind]]))
+            if job.inputs.feeder.exists:
+                row[f"{kind}_buses"] = " ".join(map(str, ids[plan.bus[0, plan.kind == kind]]))
+            if kind == "station" and (job.inputs.sites.name != "").any():
+                row["station_sites"] = "; ".join(
+                    np.append(job.inputs.sites.name, "")[plan.site[0, plan.kind == kind]]
+                )
             row[f"{kind}_{unit}"] = " ".join(f"{value:.10g}" for value in size[0, plan.kind == kind])
         rows.append(row | named)
     return rows
@@ -81,9 +93,8 @@ def _write_netcdf(job: Job, assessed: Path, result: Result) -> None:
                 value,
                 {"units": unit, "long_name": (prefix + name).replace("_", " ")},
             )
-    for prefix, record in (
-        result.fronts | ({"validation": result.validated} if result.validated else {})
-    ).items():
+    parts = result.fronts | {"validation": result.validated, "reliability": result.reliability}
+    for prefix, record in ((prefix, record) for prefix, record in parts.items() if record):
         part = netcdf.to_dataset(record, job.inputs.feeder.bus_ids, f"{prefix}_")
         for key, array in part.items():
             dataset[key] = [f"{prefix}_{dim}" for dim in array.dims], array.to_numpy(), array.attrs

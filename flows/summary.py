@@ -7,9 +7,12 @@ from typing import Any
 import numpy as np
 
 from evcs_core.description import resulting_correlations
+from evcs_core.limits.headroom import Headroom
 from evcs_core.outcome import Outcome
+from evcs_core.reliability.charging_loss import Reliability
 from evcs_core.search.front import Front
 from evcs_core.siting.plan_table import plan_rows
+from evcs_core.study import Study
 from evcs_core.validation import Validated
 
 from .stages import Job
@@ -18,7 +21,12 @@ FORMAT = 1
 
 
 def summarise(
-    job: Job, outcome: Outcome, fronts: Mapping[str, Front], validated: Validated | None
+    job: Job,
+    outcome: Outcome,
+    fronts: Mapping[str, Front],
+    validated: Validated | None,
+    reliability: Reliability | None,
+    headroom: Headroom | None,
 ) -> dict[str, Any]:
     limits = outcome.limits
     proven = bool(fronts) and all(front.exhaustive for front in fronts.values())
@@ -30,6 +38,10 @@ def summarise(
     if study.uncertainty.correlated:
         fleet = study.uncertain(job.inputs.records, job.inputs.given).fleet
         extras["correlations"] = resulting_correlations(fleet, study.search.seed)
+    unequal = study.fleet is not None and (study.stations.pooled or np.unique(outcome.share).size > 1)
+    units = plan_rows(outcome.plan, job.inputs.feeder, job.inputs.sites, with_shares=unequal)
+    if reliability:
+        extras["reliability"] = _reliability(reliability, units)
     return {
         "format": FORMAT,
         "study": job.settings.study.name,
@@ -38,8 +50,8 @@ def summarise(
         "feasible": outcome.feasible,
         "optimality": "exhaustive" if proven else "heuristic",
         "evaluations": sum(front.evaluations for front in fronts.values()) or 1,
-        "plan": plan_rows(outcome.plan, outcome.share, job.inputs.feeder, job.inputs.sites),
-        "metrics": outcome.metrics,
+        "plan": units,
+        "metrics": outcome.metrics | (_growth(headroom, study) if headroom else {}),
         "baseline": outcome.baseline,
         "limits": {
             str(name): {
@@ -48,11 +60,33 @@ def summarise(
                 "value": finite(limits.value[at]),
                 "bound": float(limits.bound[at]),
             }
-            for at, name in enumerate(limits.limit)
+            for at, name in enumerate(limits.limit if job.inputs.feeder.exists else ())
         },
         **extras,
         "warnings": warnings,
         "stages": [asdict(record) for record in job.records.values()],
+    }
+
+
+def _growth(headroom: Headroom, study: Study) -> dict[str, float]:
+    """With a fleet as its penetration, and without as a factor on the stations' ratings."""
+    name, unit = ("max_penetration", study.fleet.penetration) if study.fleet else ("max_demand_factor", 1.0)
+    found = {name: headroom.growth, f"{name}_without_dg": headroom.growth_without_dg}
+    return {
+        key: float(f"{unit * growth:.3g}") for key, growth in found.items() if growth is not None and unit
+    }
+
+
+def _reliability(reliability: Reliability, units: list[dict[str, Any]]) -> dict[str, Any]:
+    figures = ("line_km", "unavailability", "outage_hours", "uncharged_kwh", "charging_cost_loss")
+    return {
+        "lower_bound": reliability.lower_bound,
+        "lengths": "estimated from impedance" if reliability.estimated.any() else "given",
+        "stations": [
+            {"bus": unit["bus"], "site": unit["site"]}
+            | {name: float(getattr(reliability, name)[at]) for name in figures}
+            for at, unit in enumerate(units[: reliability.line_km.size])
+        ],
     }
 
 

@@ -13,6 +13,7 @@ from evcs_core.siting.plans import Plans
 from evcs_core.validation import validate
 from evcs_flows.config.composition import compose_config
 from evcs_flows.config.settings import make_settings
+from evcs_flows.ingest import read_inputs
 
 
 def study_of(overrides=""):
@@ -40,6 +41,17 @@ def solved_on(feeder, overrides):
     return assess(model, chosen, study.objectives), fronts
 
 
+def evaluated(overrides, folder, plan_csv):
+    """The outcome of a plan that is given as the text of a plan.csv."""
+    (folder / "plan.csv").write_text(plan_csv)
+    settings = make_settings(compose_config([*overrides.split(), f"plan={folder / 'plan.csv'}"]))
+    study, inputs = settings.study, read_inputs(settings, None)
+    access = study.access(inputs.records["roads"], inputs.sites) if study.roads else None
+    scenarios = study.scenarios(study.uncertain(inputs.records, inputs.given))
+    model = study.model(inputs.feeder, inputs.sites, scenarios, access)
+    return assess(model, inputs.given.settled(model, study.stations), study.objectives)
+
+
 def validated(overrides, plan=None):
     study, model = study_of(overrides), model_of(overrides)
     sampling, plan = study.uncertainty.sampling_for(study.search.seed), plan or solved(overrides)[0].plan
@@ -54,7 +66,10 @@ def buses(overrides, kind):
 def stations_at(model, *plans, kw=None):
     bus = np.array([model.feeder.positions(plan) for plan in plans])
     site = np.searchsorted(model.sites.bus, bus)
-    return Plans.of("station", "", bus, site=site, kw=model.scenarios.rating_kw if kw is None else kw)
+    if kw is not None:
+        return Plans.of("station", "", bus, site=site, kw=kw)
+    ports = model.scenarios.ports_for(model.scenarios.share)
+    return Plans.of("station", "", bus, site=site, kw=ports * model.scenarios.charger_kw, ports=ports)
 
 
 def random_feeder(seed, buses=9, load_kw=300.0, **given):

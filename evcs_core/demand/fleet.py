@@ -17,6 +17,19 @@ class StationDays(NamedTuple):
     peak_ports: Ints  # (days, stations): the most vehicles connected at one instant
 
 
+class Arrivals(NamedTuple):
+    """The whole fleet's visits on `days` days, one day after the other."""
+
+    days: int
+    start_h: Floats  # from the first day's midnight
+    hours: Floats
+
+    @property
+    def by_hour(self) -> Floats:
+        """The mean number that arrive in each hour of the day."""
+        return np.bincount((self.start_h % 24).astype(np.int64), minlength=24) / self.days
+
+
 @dataclass(frozen=True, kw_only=True)
 class Fleet(ABC):
     random: ClassVar[bool] = True
@@ -37,6 +50,20 @@ class Fleet(ABC):
         A fleet that has no records stays as it is.
         """
         return self
+
+    @property
+    def visits_per_day(self) -> float | None:
+        """Charges on a mean day, if the fleet counts them."""
+        return None
+
+    def arrivals(self, draws: Draws) -> Arrivals | None:
+        """A sample of its visits, if it is made of visits."""
+        return None
+
+    def peak_arrivals(self, draws: Draws) -> float | None:
+        """The mean number that arrive in the busiest hour."""
+        sample = self.arrivals(draws)
+        return None if sample is None else float(sample.by_hour.max())
 
     @property
     def real_days(self) -> int:
@@ -79,8 +106,3 @@ class BlockFleet(Fleet):
         day = covered.reshape(2, steps).sum(axis=0)[:, None] * kw
         ports = np.ceil(kw / self.charger_kw - 1e-9).astype(np.int64)
         return StationDays(np.tile(day, (days, 1, 1)), np.tile(ports, (days, 1)))
-
-
-def ports_needed(peak_ports: Ints, quantile: float) -> Ints:
-    """Ports that serve the peak of this share of days with no queue (Pal et al. 2023, Eq. 16); at least one."""
-    return np.maximum(np.quantile(peak_ports, quantile, axis=0, method="inverted_cdf"), 1).astype(np.int64)

@@ -11,7 +11,7 @@ from ..compiled import in_threads, kernel
 from ..errors import require
 from ..uncertainty.copula import correlated, correlation_matrix
 from ..uncertainty.draws import Draws
-from .fleet import Fleet, StationDays
+from .fleet import Arrivals, Fleet, StationDays
 
 MAX_VEHICLES = 1_000_000
 _VEHICLE_DAYS_AT_ONCE = 1 << 18
@@ -44,6 +44,17 @@ class VehicleFleet(Fleet):
     @property
     def count(self) -> int:
         return round(self.vehicles * self.penetration)
+
+    @property
+    def visits_per_day(self) -> float:
+        return float(self.count)
+
+    def arrivals(self, draws: Draws) -> Arrivals:
+        days = int(np.clip(_VEHICLE_DAYS_AT_ONCE // max(1, self.count), 2, 2000))
+        uniform = draws.uniform(days, len(self.inputs) * self.count)
+        by_input = uniform.reshape(days, len(self.inputs), self.count).transpose(1, 0, 2)
+        start_h, hours, _ = self.sessions(self.with_correlation(by_input) if draws.correlated else by_input)
+        return Arrivals(days, (start_h % 24 + 24 * np.arange(days)[:, None])[hours > 0], hours[hours > 0])
 
     @abstractmethod
     def sessions(self, uniform: Floats) -> Sessions:

@@ -10,7 +10,8 @@ from ..arrays import Bools, Floats, Ints, Labels
 from ..errors import InputError, listing
 from .feeder import Feeder
 
-_NOT_NEGATIVE = ("base_kv", "rating_kva", "rating_a", "tap")
+_NOT_NEGATIVE = ("base_kv", "rating_kva", "rating_a", "tap", "length_km")
+_MAY_BE_UNKNOWN = ("length_km", "x", "y")
 
 
 def make_feeder(
@@ -35,6 +36,10 @@ def make_feeder(
     gen_kvar: ArrayLike = 0.0,
     shunt_kw: ArrayLike = 0.0,
     shunt_kvar: ArrayLike = 0.0,
+    length_km: ArrayLike = np.nan,
+    x: ArrayLike = np.nan,
+    y: ArrayLike = np.nan,
+    geographic: bool = False,
     notes: Sequence[str] = (),
     bus_places: Sequence[str] = (),
     branch_places: Sequence[str] = (),
@@ -58,17 +63,18 @@ def make_feeder(
     start, end = (_positions(buses[closed], position, at_branch[closed]) for buses in ends)
     buses = _columns(
         np.ones(ids.size, dtype=bool), at_bus, p_kw=p_kw, q_kvar=q_kvar, base_kv=base_kv, gen_kw=gen_kw,
-        gen_kvar=gen_kvar, shunt_kw=shunt_kw, shunt_kvar=shunt_kvar,
+        gen_kvar=gen_kvar, shunt_kw=shunt_kw, shunt_kvar=shunt_kvar, x=x, y=y,
     )  # fmt: skip
     branches = _columns(
-        closed, at_branch, r_pu=r_pu, x_pu=x_pu, b_pu=b_pu, tap=tap, rating_kva=rating_kva, rating_a=rating_a
-    )
+        closed, at_branch, r_pu=r_pu, x_pu=x_pu, b_pu=b_pu, tap=tap, rating_kva=rating_kva, rating_a=rating_a,
+        length_km=length_km,
+    )  # fmt: skip
     branches["tap"] = np.where(branches["tap"] == 0, 1.0, branches["tap"])
     source_pu = _set_points(sources, position, name)
     _check_radial(ids, source_pu > 0, start, end, at_bus, at_branch[closed])
     return Feeder(
         name, float(base_kva), ids, source_pu=source_pu, from_bus=start, to_bus=end, notes=tuple(notes),
-        **buses, **branches,
+        geographic=geographic, **buses, **branches,
     )  # fmt: skip
 
 
@@ -111,7 +117,8 @@ def _columns(kept: Bools, places: Labels, **given: ArrayLike) -> dict[str, Float
             raise InputError(f"{column.size} values for {kept.size} rows.", name, "Give one for each row.")
         column = np.broadcast_to(column, kept.shape)
         signed = name not in _NOT_NEGATIVE
-        for row in np.flatnonzero(kept & (~np.isfinite(column) | ((column < 0) & (not signed))))[:1]:
+        no_number = np.isinf(column) if name in _MAY_BE_UNKNOWN else ~np.isfinite(column)
+        for row in np.flatnonzero(kept & (no_number | ((column < 0) & (not signed))))[:1]:
             shown = "NaN" if np.isnan(column[row]) else column[row]
             remedy = "Give a finite number." if signed else "Give a finite number that is not negative."
             raise InputError(f"{name} is {shown}.", str(places[row]), remedy)

@@ -43,6 +43,11 @@ class Feeder:
     tap: Floats = variable("branch", "1", "off-nominal turns ratio at the from end")
     rating_kva: Floats = variable("branch", "kVA", "thermal rating, 0 if none")
     rating_a: Floats = variable("branch", "A", "current rating at the to end's voltage, 0 if none")
+    length_km: Floats = variable("branch", "km", "length of the line, NaN if unknown")
+    x: Floats = variable("bus", "km or degrees east", "position, NaN if unknown")
+    y: Floats = variable("bus", "km or degrees north", "position, NaN if unknown")
+    geographic: bool = False
+    """Whether `x` and `y` are longitude and latitude."""
     notes: tuple[str, ...] = ()
     """What the reader left out or assumed, in sentences for the user."""
 
@@ -53,6 +58,11 @@ class Feeder:
                 frozen = np.array(getattr(self, spec.name))
                 frozen.flags.writeable = False
                 object.__setattr__(self, spec.name, frozen)
+
+    @property
+    def exists(self) -> bool:
+        """A study with no feeder stands on one source bus with no branches, so that the model has one shape."""
+        return self.r_pu.size > 0
 
     @property
     def is_source(self) -> Bools:

@@ -43,7 +43,7 @@ class Background(NamedTuple):
 
 
 class Injections(NamedTuple):
-    """By plan and unit: `node` draws `kw` and `kvar` times the value of the unit's channel."""
+    """By plan and column: `node` draws `kw` and `kvar` times the value of the `channel`."""
 
     node: Ints
     kw: Floats
@@ -206,8 +206,8 @@ def solve_plans(
         for lane in range(LANES):
             plan = plan_of[lane]
             point = first_point[plan] + step_of[lane]
-            for unit in range(units.channel.size):
-                value = points[point, units.channel[unit]]
+            for unit in range(units.channel.shape[1]):
+                value = points[point, units.channel[plan, unit]]
                 p[units.node[plan, unit], lane] += value * units.kw[plan, unit]
                 q[units.node[plan, unit], lane] += value * units.kvar[plan, unit]
 

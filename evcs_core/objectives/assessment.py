@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..grid.sweep import DEVIATION, GREATEST_DEVIATION, LOSS, STABILITY
 from ..model import Model
+from ..roads.access import Served
 from ..siting.plans import STATION, Plans
 from ..uncertainty.scenarios import by_hour
 
@@ -54,8 +55,22 @@ class Assessment:
 
     def station_total(self, by_site: Floats) -> Floats:
         """The sum of a figure over each plan's stations; NaN if one stands where there is no site."""
-        figures: Floats = np.append(by_site, np.nan)[self.plans.site[:, self.plans.kind == STATION]]
-        return np.asarray(figures.sum(axis=1).round(9))  # so that equal totals compare equal
+        return self.over_stations(np.append(by_site, np.nan)[self.plans.site])
+
+    def over_stations(self, by_unit: Floats) -> Floats:
+        """The sum of (plans, units) over the stations that are built."""
+        counted = self.plans.built & (self.plans.kind == STATION)
+        return np.asarray(
+            np.where(counted, by_unit, 0).sum(axis=1).round(9)
+        )  # so that equal totals compare equal
+
+    @cached_property
+    def served(self) -> Served:
+        """How the demand on the roads reaches each plan's stations; NaN if one stands where there is no site."""
+        assert self.model.access
+        share, *sums = self.model.access.serve(self.plans.site[:, self.plans.kind == STATION])
+        known = self.station_total(np.zeros(self.model.sites.bus.size))
+        return Served(share, *(np.round(figure, 12) + known for figure in sums))
 
     @cached_property
     def _figures(self) -> Floats:

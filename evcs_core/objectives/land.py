@@ -13,7 +13,8 @@ class Weightage:
 
     unit: ClassVar[str] = "1"
     sense: ClassVar[str] = "max"
-    site_column: ClassVar[str] = "weightage"
+    needs: ClassVar[tuple[str, ...]] = ("weightage",)
+    smooth: ClassVar[bool] = True
 
     def __call__(self, assessment: Assessment) -> Floats:
         return assessment.station_total(assessment.model.sites.weightage)
@@ -25,7 +26,9 @@ class LandCost:
 
     unit: ClassVar[str] = "currency"
     sense: ClassVar[str] = "min"
-    site_column: ClassVar[str] = "land_cost"
+    needs: ClassVar[tuple[str, ...]] = ("land_cost",)
+    smooth: ClassVar[bool] = True
+    time_base: ClassVar[str] = "horizon"
 
     def __call__(self, assessment: Assessment) -> Floats:
         return assessment.station_total(assessment.model.sites.land_cost)

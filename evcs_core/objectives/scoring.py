@@ -42,11 +42,11 @@ def score(
     for block in blocks(len(plans), len(model.scenarios.distinct_points[0])):
         assessment = Assessment(model, plans[block])
         costs[block] = objective_values(assessment, objectives) * signs(objectives)
-        unsolved = np.isnan(assessment.loss_kw).mean(axis=1)
+        unsolved = np.isnan(assessment.loss_kw).mean(axis=1) if model.feeder.exists else violations[block]
         failed = (unsolved > 0) | ~np.isfinite(costs[block]).all(axis=1)
         costs[block][failed] = np.inf
         violations[block][failed] = (NO_SOLUTION * (2 + unsolved))[failed]
-    if enforce:
+    if enforce and model.feeder.exists:
         solved = np.flatnonzero(violations == 0)
         violations[solved] = violation(model, plans[solved])
     return costs, violations

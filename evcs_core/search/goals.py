@@ -49,6 +49,15 @@ class Goal:
             self.landscape.space, rows, lambda probes: self.of(self.landscape.unlimited_costs(probes))
         )
 
+    def roughly_relaxed(self, rows: Floats) -> tuple[Floats, Floats]:
+        """As `relaxed`, with sizes that are about the best on the mean day, which takes far fewer power flows."""
+        mean_day, steps = self.landscape.on_mean_day, 30 if self.smooth else 4  # kinks would use them all up
+        landscape = mean_day if 2 * mean_day.work_per_plan <= self.landscape.work_per_plan else self.landscape
+        rows, cost = newton(
+            landscape.space, rows, lambda probes: self.of(landscape.unlimited_costs(probes)), steps
+        )
+        return rows, self.of(self.landscape.unlimited_costs(rows)) if landscape is mean_day else cost
+
     def settled(self, rows: Floats, rng: np.random.Generator, *, kinks: bool = True) -> Floats:
         """From `relaxed` rows, the best admissible ones. Without `kinks`, the relaxed optimum is trusted."""
         space = self.landscape.space

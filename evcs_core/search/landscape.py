@@ -1,7 +1,7 @@
 """What a `Problem` is a problem of: plans on a model, or any function of a vector."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress
 from typing import ClassVar, Protocol
@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..hooks import Objective
 from ..limits.violation import violation
-from ..model import Model, blocks
+from ..model import Model, Work, blocks
 from ..objectives.assessment import Assessment
 from ..objectives.scoring import objective_values, score, signs
 from ..siting.plans import Plans
@@ -51,12 +51,6 @@ class FunctionLandscape:
         return np.where(failed[:, None], np.inf, costs), failed.astype(float)
 
 
-@dataclass
-class Work:
-    done: int = 0
-    """Bus solutions (power flows × buses), apart from testing limits."""
-
-
 @dataclass(frozen=True, eq=False)
 class PlanLandscape:
     """One layer's plans, scored on its objectives."""
@@ -68,7 +62,6 @@ class PlanLandscape:
     space: PlanSpace
     objectives: Mapping[str, Objective]
     enforce: bool
-    work: Work = field(default_factory=Work)
 
     @cached_property
     def lower(self) -> Floats:
@@ -83,25 +76,31 @@ class PlanLandscape:
         return len(self.objectives)
 
     @property
-    def work_per_plan(self) -> int:
-        return self._flow_work
+    def work(self) -> Work:
+        return self.model.work
 
     @property
-    def _flow_work(self) -> int:
-        """Bus solutions to score one plan, with a few for the bookkeeping."""
-        return len(self.model.scenarios.distinct_points[0]) * self.model.feeder.bus_ids.size + 200
+    def work_per_plan(self) -> int:
+        """Bus solutions to score one plan, apart from testing limits."""
+        feeder = self.model.feeder
+        return (
+            len(self.model.scenarios.distinct_points[0]) * feeder.bus_ids.size * feeder.exists
+            + self._other_work
+        )
+
+    @property
+    def _other_work(self) -> int:
+        points = self.model.access.weight.size if self.model.access else 0
+        return 100 + 20 * self.space.width + points * self.space.units // 4
 
     @property
     def smooth(self) -> bool:
         """Whether every objective is known to be smooth in the sizes."""
-        return all(
-            getattr(objective, "proportional_to", None) == "loss" or hasattr(objective, "site_column")
-            for objective in self.objectives.values()
-        )
+        return all(getattr(objective, "smooth", False) for objective in self.objectives.values())
 
     @cached_property
     def on_mean_day(self) -> "PlanLandscape":
-        return PlanLandscape(self.model.on_mean_day, self.space, self.objectives, False, self.work)
+        return PlanLandscape(self.model.on_mean_day, self.space, self.objectives, False)
 
     def decode(self, x: Floats) -> Floats:
         return self.space.decode(x)
@@ -110,7 +109,7 @@ class PlanLandscape:
         return self.space.plans(rows)
 
     def score(self, rows: Floats, *, enforce: bool | None = None) -> tuple[Floats, Floats]:
-        self.work.done += len(rows) * self._flow_work
+        self.work.done += len(rows) * self._other_work
         costs, violations = np.empty((len(rows), self.n_objectives)), np.empty(len(rows))
         enforce = self.enforce if enforce is None else enforce
         for block in blocks(len(rows), self.space.width + self.space.fixed.kind.size):
@@ -128,7 +127,7 @@ class PlanLandscape:
         values = [
             objective_values(Assessment(self.model, self.space.plans(rows[at])), objectives) for at in parts
         ]
-        self.work.done += len(rows) * 200
+        self.work.done += len(rows) * self._other_work
         return np.vstack(values) * signs(objectives)
 
     def violations(self, rows: Floats) -> Floats:

@@ -9,8 +9,10 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError, require
 from ..hooks import Optimizer
-from ..objectives.scoring import signs
+from ..objectives.assessment import Assessment
+from ..objectives.scoring import objective_values, signs
 from ..selection import Selection
+from ..siting.plans import Plans
 from ..uncertainty.draws import stream
 from .front import Front, pareto_rows
 from .landscape import PlanLandscape
@@ -59,7 +61,13 @@ def search_layer(
         """They do not depend on the search, so they can wait until something needs them."""
         if search.selection.bounds == "none":
             return np.zeros(count), np.ones(count)
-        return find_ranges(landscape, stream(search.seed, "ranges", name))
+        low, high = find_ranges(landscape, stream(search.seed, "ranges", name))
+        if search.selection.bounds == "baseline":
+            size = np.abs(
+                objective_values(Assessment(landscape.model, Plans.nothing()), landscape.objectives)[0]
+            )
+            high = np.where(size > 0, low + size, high)
+        return low, high
 
     vectors = search.weights(list(landscape.objectives))
     left = search.budget if getattr(search.optimizer, "budgeted", True) else np.iinfo(np.int64).max

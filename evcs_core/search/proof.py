@@ -41,11 +41,12 @@ def prove(problem: Problem, landscape: PlanLandscape, max_work: float, rng: np.r
     problem.evaluate_rows(
         landscape.decode(rng.random((64, landscape.space.width)))
     )  # a first scale for the goals
-    finished = [_prove_sizes(goal, rows, max_work, rng) for goal in goals(problem, landscape, SIZE_VECTORS)]
+    last_work = landscape.work.done + 2 * max_work
+    finished = [_prove_sizes(goal, rows, last_work, rng) for goal in goals(problem, landscape, SIZE_VECTORS)]
     problem.record.sizes_proven = all(finished) and landscape.separate_limits
 
 
-def _prove_sizes(goal: Goal, rows: Floats, max_work: float, rng: np.random.Generator) -> bool:
+def _prove_sizes(goal: Goal, rows: Floats, last_work: float, rng: np.random.Generator) -> bool:
     """Where the cost is smooth, the optimum with no limits and no steps is a bound that rules most choices out."""
     space, problem, each = goal.landscape.space, goal.problem, goal.landscape.work_per_plan
     solved = [goal.relaxed(block) for block in _blocks(rows, each * newton_rows(space.free_sizes))]
@@ -55,7 +56,7 @@ def _prove_sizes(goal: Goal, rows: Floats, max_work: float, rng: np.random.Gener
 
     order, done, at_once = np.argsort(bound, kind="stable"), 0, 8
     while done < order.size and not (goal.smooth and bound[order[done]] >= best - 1e-9 * abs(best)):
-        if goal.landscape.work.done > 2 * max_work or len(problem.record) > MAX_CHOICES:
+        if goal.landscape.work.done > last_work or len(problem.record) > MAX_CHOICES:
             return False
         best = min(best, goal.cost(goal.settled(relaxed[order[done : done + at_once]], rng)).min())
         done, at_once = done + at_once, min(2 * at_once, 256)

@@ -14,7 +14,8 @@ from .quadratic import best_steps
 
 FIGURES = ("loss", "deviation")
 _MOST_RESIZING_WORK = 300_000_000  # moves × free sizes³
-_MOST_DIRECT_WORK = 300_000_000  # bus solutions
+_MOST_DIRECT_WORK = 100_000_000  # bus solutions
+_CHEAP_WORK = 1_000_000
 
 
 class Moves(NamedTuple):
@@ -23,17 +24,31 @@ class Moves(NamedTuple):
     costs: Floats  # predicted, (moves, objectives)
     sizes: Floats | None = None  # the free sizes after each move
 
+    def only(self, which: Ints) -> "Moves":
+        return Moves(
+            self.unit[which],
+            self.target[which],
+            self.costs[which],
+            None if self.sizes is None else self.sizes[which],
+        )
+
     def rows(self, landscape: PlanLandscape, row: Floats, which: Ints) -> Floats:
         sizes = None if self.sizes is None else self.sizes[which]
         return landscape.space.moved(row, self.unit[which], self.target[which], sizes)
 
 
-def by_mean_day(landscape: PlanLandscape, row: Floats, costs: Floats, rng: np.random.Generator) -> Moves:
-    """Any objectives: each move, or a sample of them, solved on the mean day at the present sizes."""
-    mean_day, (unit, target) = landscape.on_mean_day, landscape.space.moves(row)
+def by_mean_day(
+    landscape: PlanLandscape, row: Floats, costs: Floats, rng: np.random.Generator, among: Moves | None = None
+) -> Moves:
+    """Any objectives: the moves (all, or those `among`) or a sample, solved on the mean day at the present sizes."""
+    mean_day, (unit, target) = landscape.on_mean_day, among[:2] if among else landscape.space.moves(row)
     kept = np.sort(rng.permutation(unit.size)[: max(16, _MOST_DIRECT_WORK // mean_day.work_per_plan)])
     found = mean_day.unlimited_costs(np.vstack([row, landscape.space.moved(row, unit[kept], target[kept])]))
     return Moves(unit[kept], target[kept], costs + found[1:] - np.nan_to_num(found[0], posinf=0))
+
+
+def cheap_to_solve(landscape: PlanLandscape, moves: Moves) -> bool:
+    return moves.unit.size * landscape.on_mean_day.work_per_plan <= _CHEAP_WORK
 
 
 def by_sensitivities(goal: Goal, row: Floats, costs: Floats) -> Moves | None:
@@ -45,8 +60,9 @@ def by_sensitivities(goal: Goal, row: Floats, costs: Floats) -> Moves | None:
     follows = [getattr(objective, "proportional_to", None) for objective in landscape.objectives.values()]
     others = np.array([figure not in FIGURES for figure in follows])
     unit, target = space.moves(row)
-    too_many = others.any() and unit.size * space.width > _MOST_DIRECT_WORK // 100
-    local = None if others.all() or too_many or not unit.size else _linearise(landscape, row)
+    too_many = others.any() and unit.size * space.width > _MOST_DIRECT_WORK // 30
+    counts_vary = any(asset.candidates.spare for asset in space.assets)
+    local = None if others.all() or too_many or counts_vary or not unit.size else _linearise(landscape, row)
     if local is None:
         return None
     factor = (
@@ -144,11 +160,12 @@ def _linearise(landscape: PlanLandscape, row: Floats) -> _Local | None:
     # `combine` orders a plan's units by kind; find the searched ones among them, in the row's order.
     kinds = [*space.fixed.kind, *(asset.kind for asset in space.assets for _ in range(asset.count))]
     column = np.argsort(np.argsort([KINDS.index(kind) for kind in kinds], kind="stable"))[-space.units :]
-    per_size = model.injections(space.plans(np.r_[row[: space.units], np.ones(space.free_sizes)][None]))
-    power = np.stack([per_size.kw, per_size.kvar])[..., column] * points[:, per_size.channel[column]]
     free = np.flatnonzero([asset.sizing is not None for asset in space.assets for _ in range(asset.count)])
     size = np.ones(space.units)
-    size[free] = row[space.units :]
+    size[free] = np.maximum(row[space.units :], 1e-9)
+    power = (
+        model.unit_loads(space.plans(np.r_[row[: space.units], size[free]][None]), points)[..., column] / size
+    )
 
     by_load = load_sensitivities(model.feeder, p_kw, q_kvar, flow.vm_pu)
     slope = np.einsum("fchb,chu->fub", by_load, power * weight[:, None])

@@ -26,7 +26,7 @@ def evolution_rows(count: int) -> int:
     return _offspring(count) * _generations(count) // 2
 
 
-def newton(space: PlanSpace, rows: Floats, cost: Cost) -> tuple[Floats, Floats]:
+def newton(space: PlanSpace, rows: Floats, cost: Cost, most_steps: int = 30) -> tuple[Floats, Floats]:
     """Rows and costs at the least of a smooth cost, ignoring steps: Newton's method on finite differences."""
     low, high, _ = space.size_bounds
     count, span = low.size, high - low
@@ -35,7 +35,7 @@ def newton(space: PlanSpace, rows: Floats, cost: Cost) -> tuple[Floats, Floats]:
     offsets = np.vstack([np.zeros(count), axes, -axes, axes[one] + axes[other]]) * _PROBE * span
     best, least = rows.copy(), np.full(len(rows), np.inf)
     trial, open_ = space.with_sizes(rows, rows[:, space.units :], steps=False), np.arange(len(rows))
-    for _ in range(30):
+    for _ in range(most_steps):
         sizes = trial[:, space.units :]
         centre = sizes.clip(low + _PROBE * span, high - _PROBE * span)  # so that no probe leaves the range
         probes = trial[:, None].repeat(len(offsets) + 1, axis=1)

@@ -6,14 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, Texts, variable
+from ..arrays import Bools, Floats, Ints, Texts
 from ..errors import InputError, did_you_mean
 from ..grid.feeder import Feeder
+from ..model import Model
 from ..tables import Column, Table, TableOptions, read_table
-from ..uncertainty.scenarios import Scenarios
-from .assets import kvar_per_kw
 from .plans import CAPACITOR, DG, KINDS, STATION, TECHNOLOGIES, Plans
-from .sites import Sites, buses_of, optional_amounts, optional_texts
+from .site_table import optional_amounts, optional_texts
+from .sites import Sites
+from .stations import Stations
+from .units import kvar_per_kw
 
 COLUMNS = ("kind", "bus", "site", "kw", "kvar", "ports")
 OPTIONAL_COLUMNS = ("share", "technology")
@@ -24,33 +26,45 @@ class GivenPlan:
     """A user's plan. A station's rating or ports may still be open (NaN or 0), for the fleet to settle."""
 
     plan: Plans
-    share: Floats = variable("station", "1", "the station's share of the fleet")
+    states_shares: bool
 
-    def settled(self, scenarios: Scenarios, charger_kw: float, power_factor: float) -> Plans:
-        plan, station = self.plan, self.plan.kind == STATION
-        kw, ports = plan.kw.copy(), plan.ports.copy()
+    @property
+    def share(self) -> Floats:
+        """By station; equal unless stated."""
+        return np.asarray(self.plan.share[0, self.plan.kind == STATION])
+
+    def settled(self, model: Model, stations: Stations) -> Plans:
+        plan, station, scenarios = self.plan, self.plan.kind == STATION, model.scenarios
+        kw, ports, share = plan.kw.copy(), plan.ports.copy(), plan.share.copy()
+        if stations.shares == "nearest" and model.access and not self.states_shares:
+            share[:, station] = model.access.serve(plan.site[:, station]).share
         if scenarios.has_fleet:
-            ports[:, station] = np.where(ports[:, station] > 0, ports[:, station], scenarios.ports)
-            kw = np.where(np.isnan(kw), ports * charger_kw, kw)
-        kvar = np.where(np.isnan(plan.kvar), kw * kvar_per_kw(power_factor), plan.kvar)
-        return replace(plan, kw=kw, kvar=kvar, ports=ports)
+            ports = np.where(station & np.isnan(kw) & (ports == 0), scenarios.ports_for(share), ports)
+            kw = np.where(np.isnan(kw), ports * scenarios.charger_kw, kw)
+            fitting = np.ceil(kw / scenarios.charger_kw - 1e-9).astype(np.int64)
+        else:
+            share[:, station], fitting = kw[:, station] / (kw[:, station].sum() or 1), stations.ports_of(kw)
+        kvar = np.where(np.isnan(plan.kvar), kw * kvar_per_kw(stations.power_factor), plan.kvar)
+        return replace(
+            plan, kw=kw, kvar=kvar, ports=np.where(station & (ports == 0), fitting, ports), share=share
+        )
 
 
-def plan_rows(plan: Plans, share: Floats, feeder: Feeder, sites: Sites) -> list[dict[str, Any]]:
-    """One plan's units. A share is given only where the shares differ."""
+def plan_rows(plan: Plans, feeder: Feeder, sites: Sites, *, with_shares: bool) -> list[dict[str, Any]]:
+    """One plan's units."""
     rows = []
     for unit, kind in enumerate(plan.kind.tolist()):
         site = plan.site[0, unit]
         row = {
             "kind": kind,
-            "bus": feeder.bus_ids[plan.bus[0, unit]].item(),
+            "bus": feeder.bus_ids[plan.bus[0, unit]].item() if feeder.exists else None,
             "site": (sites.name[site].item() or None) if site >= 0 else None,
             "kw": float(plan.kw[0, unit]),
             "kvar": float(plan.kvar[0, unit]),
             "ports": int(plan.ports[0, unit]) or None,
         }
-        if kind == STATION and share.size and np.ptp(share):
-            row["share"] = float(share[unit])
+        if kind == STATION and with_shares:
+            row["share"] = float(plan.share[0, unit])
         if kind == DG:
             row["technology"] = str(plan.technology[unit])
         rows.append(row)
@@ -61,7 +75,7 @@ def read_plan(
     path: Path, feeder: Feeder, sites: Sites, *, technology: str, dg_power_factor: float, has_fleet: bool
 ) -> GivenPlan:
     """Read `plan.csv`. A DG with no technology or kvar takes the study's."""
-    columns = {name: Column(required=name in ("kind", "bus")) for name in COLUMNS + OPTIONAL_COLUMNS}
+    columns = {name: Column(required=name == "kind") for name in COLUMNS + OPTIONAL_COLUMNS}
     table = read_table(path, columns, options=TableOptions(), group="plan")
     kind = _one_of(table, "kind", np.char.lower(table.texts("kind")), KINDS)
     given = np.char.lower(optional_texts(table, "technology"))
@@ -73,21 +87,26 @@ def read_plan(
     _refuse(
         table, np.isnan(kw) & ~capacitor & ~(station & has_fleet), "kw is missing.", "Give the rating in kW."
     )
-    _refuse(table, station & (kw == 0), "a station's kw is 0.", "Give its rating, or remove the row.")
+    _refuse(
+        table, station & (kw == 0) & has_fleet, "a station's kw is 0.", "Give its rating, or remove the row."
+    )
     _refuse(table, capacitor & np.isnan(kvar), "kvar is missing.", "Give the capacitor's rating in kvar.")
     _refuse(table, capacitor & (kw > 0), "a capacitor has no kw.", "Give its rating under kvar.")
     _refuse(table, ports % 1 > 0, "ports is no whole number.", "Give whole ports.")
     kw = np.where(capacitor, 0.0, kw)
     kvar = np.where(np.isnan(kvar) & (kind == DG), kw * kvar_per_kw(dg_power_factor), kvar)
 
-    bus = buses_of(table, feeder)
-    site = _sites_of(table, station, bus, sites)
+    bus, site = _places(table, station, feeder, sites)
     order = np.lexsort([site, bus, np.array([KINDS.index(name) for name in kind])])  # as a search orders them
-    by_plan: Any = (
-        values[None, order] for values in (bus, site, kw, kvar, np.nan_to_num(ports).astype(np.int64))
+    figures = (
+        kw,
+        kvar,
+        np.nan_to_num(ports).astype(np.int64),
+        _shares(table, station, share),
+        np.ones(bus.size, bool),
     )
-    shares = _shares(table, station, share)[order][: station.sum()]
-    return GivenPlan(Plans(kind[order], technologies[order], *by_plan), shares)
+    by_plan: Any = (values[None, order] for values in (bus, site, *figures))
+    return GivenPlan(Plans(kind[order], technologies[order], *by_plan), not np.isnan(share[station]).all())
 
 
 def _refuse(table: Table, wrong: Bools, cause: str, remedy: str) -> None:
@@ -102,26 +121,45 @@ def _one_of(table: Table, column: str, values: Texts, known: tuple[str, ...]) ->
     return values
 
 
-def _sites_of(table: Table, station: Bools, bus: Ints, sites: Sites) -> Ints:
-    """A station's site is the one it names, or else the first at its bus; it may have none."""
-    site, names = np.full(bus.size, -1), optional_texts(table, "site")
-    for row in np.flatnonzero(station).tolist():
-        here = np.flatnonzero(sites.bus == bus[row])
-        if names[row] and (sites.name != "").any():
-            here = here[sites.name[here] == names[row]]
+def _places(table: Table, station: Bools, feeder: Feeder, sites: Sites) -> tuple[Ints, Ints]:
+    """Buses and sites. A station needs only one of them: its site is else the first free one at its bus, if any."""
+    buses, names = optional_texts(table, "bus"), optional_texts(table, "site")
+    bus, site = np.zeros(len(table), np.int64), np.full(len(table), -1)
+    named = station & (names != "") & (sites.name != "").any()
+    placed = (buses != "") & feeder.exists
+    _refuse(
+        table,
+        ~station & (not feeder.exists),
+        "only stations can stand where there is no feeder.",
+        "Choose a network.",
+    )
+    _refuse(
+        table,
+        ~named & ~placed,
+        f"the {'bus' if feeder.exists else 'site'} is missing.",
+        "Say where the unit stands.",
+    )
+    for row in range(len(table)):
+        here = np.arange(sites.bus.size)
+        if placed[row]:
+            bus[row] = feeder.positions([buses[row]], table.place(row))[0]
+            here = here[sites.bus == bus[row]]
+        if named[row]:
+            known, here = sites.name[here], here[np.char.lower(sites.name[here]) == names[row].lower()]
             if not here.size:
-                cause = f"the study has no site '{names[row]}' at bus {table.texts('bus')[row]}."
-                raise InputError(
-                    cause, table.place(row), "Correct the site or the bus, or leave the site empty."
-                )
-        site[row] = here[0] if here.size else -1
-    return site
+                cause = f"the study has no site '{names[row]}'{f' at bus {buses[row]}' * bool(placed[row])}."
+                raise InputError(cause, table.place(row), did_you_mean(names[row], known))
+            here = here[np.argsort(sites.name[here] != names[row], kind="stable")[:1]]
+        if station[row] and here.size:
+            site[row] = here[np.isin(here, site).argmin()]
+            bus[row] = sites.bus[site[row]]
+    return bus, site
 
 
 def _shares(table: Table, station: Bools, share: Floats) -> Floats:
     if np.isnan(share[station]).all():
-        return np.full(station.size, 1 / max(1, int(station.sum())))
+        return station / max(1, int(station.sum()))
     _refuse(table, station & np.isnan(share), "share is missing.", "Give it for every station or for none.")
     total = share[station].sum()
     _refuse(table, station & (abs(total - 1) > 0.011), f"the shares sum to {total:g}.", "They must sum to 1.")
-    return np.asarray(share / total)
+    return np.where(station, share / total, 0.0)

@@ -9,7 +9,7 @@ from ..arrays import Bools, Floats, Ints, Texts, variable
 
 STATION, DG, CAPACITOR = KINDS = ("station", "dg", "capacitor")
 TECHNOLOGIES = ("pv", "dispatchable")
-_BY_PLAN = ("bus", "site", "kw", "kvar", "ports")
+_BY_PLAN = ("bus", "site", "kw", "kvar", "ports", "share", "built")
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +23,8 @@ class Plans:
     kw: Floats = variable("plan unit", "kW", "active rating")
     kvar: Floats = variable("plan unit", "kvar", "reactive rating")
     ports: Ints = variable("plan unit", "1", "a station's ports, or 0")
+    share: Floats = variable("plan unit", "1", "a station's share of the demand, or 0")
+    built: Bools = variable("plan unit", "1", "false for a unit that this plan leaves out; its sizes are 0")
 
     def __len__(self) -> int:
         return len(self.bus)
@@ -30,11 +32,18 @@ class Plans:
     def __getitem__(self, rows: Ints | Bools | slice | list[int]) -> "Plans":
         return replace(self, **{name: getattr(self, name)[rows] for name in _BY_PLAN})
 
+    def single(self, row: int) -> "Plans":
+        """One plan, without the units that it leaves out."""
+        built = self.built[row]
+        by_plan = {name: getattr(self, name)[row, built][None] for name in _BY_PLAN}
+        return Plans(self.kind[built], self.technology[built], **by_plan)
+
     @classmethod
     def of(cls, kind: str, technology: str, bus: Ints, **given: Any) -> "Plans":
         """Units of one kind at `bus` (plans, units). The other fields are broadcast, or take no value."""
-        empty: dict[str, Any] = {"site": -1, "kw": 0.0, "kvar": 0.0, "ports": 0}
-        filled = {name: np.broadcast_to(given.get(name, none), bus.shape) for name, none in empty.items()}
+        empty: dict[str, Any] = {"site": -1, "kw": 0.0, "kvar": 0.0, "ports": 0, "built": True}
+        empty["share"] = (kind == STATION) / max(1, bus.shape[1])
+        filled = {name: np.full(bus.shape, given.get(name, none), type(none)) for name, none in empty.items()}
         return cls(np.full(bus.shape[1], kind), np.full(bus.shape[1], technology), bus, **filled)
 
     @classmethod
@@ -45,13 +54,17 @@ class Plans:
 
 def combine(*parts: Plans) -> Plans:
     """Plans with the units of all parts, in the order of `KINDS`. A part of one plan goes into every plan."""
-    (count,) = np.broadcast_shapes(*((len(part),) for part in parts))
+    count = max(map(len, parts)) if all(map(len, parts)) else 0
     kind = np.concatenate([part.kind for part in parts])
-    order = np.argsort([KINDS.index(name) for name in kind], kind="stable")
+    order = np.argsort([KINDS.index(name) for name in kind.tolist()], kind="stable")
+    columns = np.split(np.argsort(order), np.cumsum([part.kind.size for part in parts[:-1]], dtype=np.int64))
 
     def side_by_side(name: str) -> Any:
-        columns = [np.broadcast_to(getattr(part, name), (count, part.kind.size)) for part in parts]
-        return np.concatenate(columns, axis=1).take(order, axis=1)
+        together = np.empty((count, kind.size), getattr(parts[-1], name).dtype)
+        for part, own in zip(parts, columns, strict=True):
+            if own.size:
+                together[:, own] = getattr(part, name)
+        return together
 
     technology = np.concatenate([part.technology for part in parts])
     return Plans(kind[order], technology[order], **{name: side_by_side(name) for name in _BY_PLAN})

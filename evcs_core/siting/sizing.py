@@ -42,6 +42,11 @@ class Sizing:
         by_remainder = np.argsort(np.argsort(steps - sizes / self.step, axis=1, kind="stable"), axis=1)
         return np.asarray((steps + (by_remainder < missing)) * self.step)
 
+    def modest(self, count: int) -> float:
+        """An admissible size at which one more of `count` units shows what it is good for."""
+        size = self.low + (self.high - self.low) / (2 * count)
+        return float(np.ceil(size / self.step) * self.step) if self.step else size
+
     def decode(self, genes: Floats) -> Floats:
         """Genes in [0, 1]. Every step gets an equal part of that range."""
         return self.snap(self.low - self.step / 2 + genes * (self.high - self.low + self.step))

@@ -56,7 +56,7 @@ class PlanSpace:
     @cached_property
     def choices(self) -> int:
         """How many choices of sites there are."""
-        return prod(count_choices(asset.candidates.group, asset.count) for asset in self.assets)
+        return prod(sum(count_choices(*way) for way in _ways(asset)) for asset in self.assets)
 
     def sizings(self) -> Iterator[tuple[Sizing, slice]]:
         return ((part.asset.sizing, part.sizes) for part in self.parts if part.asset.sizing)
@@ -83,6 +83,11 @@ class PlanSpace:
             ordered[:, sites] = rows[plan, sites.start + order]
             if asset.sizing:
                 ordered[:, sizes] = rows[plan, sizes.start + order]
+            if asset.candidates.spare:
+                unbuilt = ordered[:, sites] >= asset.candidates.real
+                ordered[:, sites] = np.where(unbuilt, _nowhere(asset), ordered[:, sites])
+                if asset.sizing:
+                    ordered[:, sizes] = np.where(unbuilt, asset.sizing.modest(asset.count), ordered[:, sizes])
         return ordered
 
     def with_sizes(self, rows: Floats, sizes: Floats, *, steps: bool = True) -> Floats:
@@ -94,7 +99,9 @@ class PlanSpace:
 
     def all_rows(self) -> Floats:
         """Every choice of sites, with the least sizes."""
-        each = [all_choices(asset.candidates.group, asset.count) for asset in self.assets]
+        each = [
+            np.vstack([_padded(all_choices(*way), asset) for way in _ways(asset)]) for asset in self.assets
+        ]
         picks = np.indices([len(rows) for rows in each]).reshape(len(each), -1)
         sites = np.hstack([rows[pick] for rows, pick in zip(each, picks, strict=True)]).astype(float)
         least = self.with_sizes(sites[:1], self.size_bounds[:1])[:, self.units :]
@@ -107,6 +114,9 @@ class PlanSpace:
             group, chosen = asset.candidates.group, row[sites].astype(np.int64)
             allowed = ~np.isin(group, group[chosen]) | (group == group[chosen, None])
             allowed[np.arange(chosen.size), chosen] = False
+            if asset.candidates.spare:  # units that are not built are all alike, and so are their places
+                real, built = asset.candidates.real, int((chosen < asset.candidates.real).sum())
+                allowed[built + 1 :] = allowed[built:, real:] = allowed[:, real + 1 :] = False
             unit, target = np.nonzero(allowed)
             units.append(sites.start + unit)
             targets.append(target)
@@ -123,3 +133,18 @@ class PlanSpace:
             asset.plans(rows[:, sites].astype(np.int64), rows[:, sizes]) for asset, sites, sizes in self.parts
         )
         return combine(self.fixed, *placed)
+
+
+def _ways(asset: Asset) -> list[tuple[Ints, int]]:
+    """The real candidates' groups, with each number of units that may be built."""
+    where = asset.candidates
+    return [(where.group[: where.real], asset.count - unbuilt) for unbuilt in range(where.spare + 1)]
+
+
+def _nowhere(asset: Asset) -> Ints:
+    """By unit, the candidate that stands for its not being built."""
+    return np.arange(asset.count) + asset.candidates.bus.size - asset.count
+
+
+def _padded(choices: Ints, asset: Asset) -> Ints:
+    return np.hstack([choices, np.tile(_nowhere(asset)[choices.shape[1] :], (len(choices), 1))])

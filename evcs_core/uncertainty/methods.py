@@ -7,7 +7,7 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from ..arrays import Floats
-from ..demand.fleet import ports_needed
+from ..demand.ports import Ports
 from ..errors import require
 from .days import FIRST_STATION, Days, Sampling, Uncertain
 from .history import usable_days
@@ -140,18 +140,25 @@ def _mean(sample: Floats) -> Floats:
 
 
 def make_scenarios(
-    uncertain: Uncertain, method: Method, seed: int, ports_quantile: float = 0.95
+    uncertain: Uncertain, method: Method, seed: int, ports: Ports | None = None, *, pooled: bool = False
 ) -> Scenarios:
+    """With `pooled`, the ports are also worked out for shares other than those drawn."""
     drawn = method.draw(uncertain, seed)
     seasons, _, steps, channels = drawn.values.shape
     used = [method.used(drawn, season) for season in range(seasons)]
     hours = [method.hour_points(hour) for season in used for hour in season.swapaxes(0, 1)]
     days = [method.day_points(season.reshape(len(season), -1)) for season in used]
     stress = method.stress(drawn).swapaxes(1, 2).reshape(seasons * steps, -1, channels)
-    ports = ports_needed(drawn.peak_ports, ports_quantile)
+    fleet, shares = uncertain.fleet, uncertain.shares[: uncertain.stations]
+    port_share = port_need = np.zeros(0)
+    if fleet and shares.size:
+        others = method.sampling_for(seed).draws("ports") if pooled else None
+        port_share, port_need = (ports or Ports()).curve(fleet, shares, drawn.peak_ports, others)
     return Scenarios(
         steps=steps,
-        channel=np.array(["constant", "background", "pv", *(f"station {i + 1}" for i in range(ports.size))]),
+        charger_kw=float(fleet.charger_kw) if fleet else 0.0,
+        visits_per_day=fleet.visits_per_day if fleet else None,
+        channel=np.array(["constant", "background", "pv", *(f"station {i + 1}" for i in range(shares.size))]),
         hour_weight=np.repeat(drawn.season_weight / steps, steps),
         points=np.vstack([points for points, _ in hours]),
         point_hour=np.repeat(np.arange(len(hours)), [len(weight) for _, weight in hours]),
@@ -161,7 +168,7 @@ def make_scenarios(
         day_weight=np.concatenate(
             [w * share for (_, w), share in zip(days, drawn.season_weight, strict=True)]
         ),
-        share=uncertain.shares[: ports.size],
-        ports=ports,
-        rating_kw=ports.astype(float) * (uncertain.fleet.charger_kw if uncertain.fleet else 0.0),
+        share=shares,
+        port_share=port_share,
+        port_need=port_need,
     )

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Ints, Texts, variable
+from .days import FIRST_STATION
 
 _MIXED = "kW for a station, else 1"
 
@@ -15,6 +16,9 @@ class Scenarios:
     """An hour here is one step of one season's day: `season × steps + step`."""
 
     steps: int
+    charger_kw: float
+    visits_per_day: float | None
+    """Charges of the whole fleet, if it counts them."""
     channel: Texts = variable("channel", "1", "what the channel holds")
     hour_weight: Floats = variable("hour", "1", "share of the year that the hour stands for")
     points: Floats = variable("point channel", _MIXED, "weighted points that give each hour's means")
@@ -23,13 +27,20 @@ class Scenarios:
     stress: Floats = variable("hour draw channel", _MIXED, "equally likely draws on which limits are tested")
     days: Floats = variable("day step channel", _MIXED, "weighted whole days that give standard deviations")
     day_weight: Floats = variable("day", "1", "the day's weight")
-    share: Floats = variable("station", "1", "the station's share of the fleet")
-    ports: Ints = variable("station", "1", "ports that the station needs")
-    rating_kw: Floats = variable("station", "kW", "the station's ports times their power")
+    share: Floats = variable("station", "1", "the share of the fleet in the station's channel")
+    port_share: Floats = variable("port_curve", "1", "a share of the fleet, ascending")
+    port_need: Floats = variable("port_curve", "1", "ports that a station with that share needs, not rounded")
 
     @property
     def has_fleet(self) -> bool:
         return self.share.size > 0
+
+    def ports_for(self, share: Floats) -> Ints:
+        return np.ceil(np.interp(share, self.port_share, self.port_need) - 1e-6).clip(1).astype(np.int64)
+
+    @cached_property
+    def fleet_kwh_per_day(self) -> float:
+        return float(24 * self.hour_weight @ self.hourly_mean[:, FIRST_STATION:].sum(axis=1))
 
     @cached_property
     def distinct_points(self) -> tuple[Floats, Ints]:

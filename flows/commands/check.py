@@ -6,7 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from evcs_core.description import describe_fleet, describe_load, describe_network, describe_solar
+from evcs_core.description import (
+    describe_fleet,
+    describe_load,
+    describe_network,
+    describe_roads,
+    describe_solar,
+)
 from evcs_core.limits.allowance import allowance
 from evcs_core.study import Study
 
@@ -18,6 +24,8 @@ from ..terminal import printable, tell
 _HEADLINES = {
     "network": "{name}: {buses:,} buses, {sources} of them a source; {load_kw:,.1f} kW of load\n"
     "at nominal load it loses {loss_kw:,.3f} kW; the lowest voltage is {v_min_pu:.4f} p.u., at bus {v_min_bus}",
+    "roads": "{nodes:,} nodes, {links:,} one-way links of {length_km:,.1f} km in all\n"
+    "{demand_points:,} points of demand that weigh {weight:,.6g}; {sites:,} sites",
     "fleet": "{kwh_per_day:,.1f} kWh a day from the grid, most in the hour from {peak_hour:02}:00",
     "solar": "{mean_w_m2:.2f} W/m² on average, most in the hour from {peak_hour:02}:00",
     "load": "{mean_factor:.3f} of the nominal load on average, most in the hour from {peak_hour:02}:00",
@@ -36,7 +44,9 @@ def check(overrides: Sequence[str], config_dirs: Sequence[str], *, as_json: bool
 
 def _figures(study: Study, inputs: Inputs) -> dict[str, dict[str, Any]]:
     """Only what the files mean, not how they spell it: the same data gives the same object in any format."""
-    found = {"network": describe_network(inputs.feeder)}
+    found = {"network": describe_network(inputs.feeder)} if inputs.feeder.exists else {}
+    if "roads" in inputs.records:
+        found["roads"] = describe_roads(inputs.records["roads"], inputs.sites)
     uncertain = study.uncertain(inputs.records, inputs.given)
     if uncertain.fleet and uncertain.stations:
         correlated = study.uncertainty.correlated

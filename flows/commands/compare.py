@@ -39,10 +39,12 @@ def compare(words: Sequence[str]) -> int:
     folder.mkdir(parents=True, exist_ok=True)
     write_tables(contests, folder)
     with progress.stage("draw the figures"):
+        from ..compare.curves import write_curves
         from ..compare.figures import write_figures
 
         for contest in contests:
             write_figures(contest, folder)
+        write_curves(sweeps, folder)
     print(f"\ntables and figures: {short_path(folder)}", flush=True)
     for note in (*notes, *cautions(contests)):
         tell("warning", note)

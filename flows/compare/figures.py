@@ -1,6 +1,7 @@
 """Convergence curves and box plots. Groups differ in line style or position as well as in colour."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib import rc_context
@@ -15,13 +16,14 @@ from .contests import Contest, Measure
 # Okabe and Ito's palette for colour-blind readers, less the yellow that is faint on white.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 DASHES = ("-", "--", "-.", ":")
+# A label is the user's text, in which $ starts no formula.
+STYLE: Any = {"text.parse_math": False, "pdf.fonttype": 42, "axes.formatter.useoffset": False}
 _MOST_BANDS = 4
 _POINTS = 400
 
 
 def write_figures(contest: Contest, folder: Path) -> None:
-    # A label is the user's text, in which $ starts no formula.
-    with rc_context({"text.parse_math": False, "pdf.fonttype": 42, "axes.formatter.useoffset": False}):
+    with rc_context(STYLE):
         for name, figure in (("convergence", convergence(contest)), ("boxes", boxes(contest))):
             for suffix in ("png", "pdf"):
                 figure.savefig(folder / f"{name}_{contest.name}.{suffix}", dpi=150, bbox_inches="tight")
@@ -56,7 +58,7 @@ def convergence(contest: Contest) -> Figure:
     axes.set_title(f"{contest.name}: median over seeds" + ", with quartiles" * banded, loc="left")
     axes.set_xlabel("rows submitted")
     axes.set_ylabel(contest.measures[0].title if single else "selection cost, on each run's own scale")
-    _plain(axes, "both")
+    plain(axes, "both")
     return figure
 
 
@@ -96,10 +98,10 @@ def _box_panel(axes: Axes, measure: Measure) -> None:
         axes.plot(values, at + offsets, "o", color=colour, markersize=3, zorder=3)
     axes.set_xlabel(measure.title)
     axes.locator_params(axis="x", nbins=5)
-    _plain(axes, "x")
+    plain(axes, "x")
 
 
-def _plain(axes: Axes, grid: str) -> None:
+def plain(axes: Axes, grid: str) -> None:
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(axis=grid, color="0.9")  # type: ignore[arg-type]
     axes.set_axisbelow(True)

@@ -6,12 +6,17 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any, Literal
 
+from evcs_core.costs import Costs
+from evcs_core.demand.ports import Ports
 from evcs_core.errors import InputError, look_up
+from evcs_core.grid.layout import Layout
 from evcs_core.limits.settings import Limits
 from evcs_core.registry import registry
+from evcs_core.reliability.supply import Outages
 from evcs_core.search.layer import Search
-from evcs_core.siting.assets import Capacitors, Generators, Stations
-from evcs_core.siting.sites import SiteSource
+from evcs_core.siting.site_table import SiteSource
+from evcs_core.siting.stations import Stations
+from evcs_core.siting.units import Capacitors, Generators
 from evcs_core.study import Layers, Study
 from evcs_core.validation import Validation
 
@@ -20,12 +25,16 @@ from .validation import build
 
 FORMAT = 1
 SECTIONS: dict[str, type] = {
+    "layout": Layout,
     "sites": SiteSource,
     "stations": Stations,
+    "ports": Ports,
     "dg": Generators,
     "capacitors": Capacitors,
     "layers": Layers,
     "limits": Limits,
+    "costs": Costs,
+    "reliability": Outages,
     "validation": Validation,
 }
 CHOICES: dict[str, tuple[str, dict[str, str]]] = {
@@ -36,11 +45,20 @@ CHOICES: dict[str, tuple[str, dict[str, str]]] = {
             "trips": "demand.trips:TripFleet",
             "block": "demand.fleet:BlockFleet",
             "home_charging": "demand.home_charging:FittedHomeFleet",
+            "probability": "demand.probability:ProbabilityFleet",
             "survey": "demand.survey:SurveySource",
             "charging_log": "demand.charging_log:ChargingLogSource",
         },
     ),
-    "solar": ("model", {"tmy3": "solar.irradiance:TypicalYear", "file": "solar.file:IrradianceFile"}),
+    "solar": (
+        "model",
+        {
+            "tmy3": "solar.irradiance:TypicalYear",
+            "fitted": "solar.fitted:FittedSun",
+            "file": "solar.file:IrradianceFile",
+        },
+    ),
+    "roads": ("model", {"none": "", "file": "roads.source:RoadSource"}),
     "load": (
         "model",
         {

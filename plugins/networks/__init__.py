@@ -3,10 +3,11 @@
 from evcs_core import hookimpl
 from evcs_core.sources import NetworkFile
 
+from .none import NoNetwork
 from .published import Case28da, Case33bw, Case33mg, Case69, Case118zh, Case1197
 
 
 @hookimpl
 def evcs_networks() -> dict[str, type]:
     published = Case28da, Case33bw, Case33mg, Case69, Case118zh, Case1197
-    return {"file": NetworkFile} | {case.table: case for case in published}
+    return {"file": NetworkFile, "none": NoNetwork} | {case.table: case for case in published}

@@ -21,7 +21,7 @@ class Auto:
     budgeted: ClassVar[bool] = False
 
     max_work: float = 1e10
-    """Bus solutions (power flows × buses) for one layer: the most for a proof, and for the search too."""
+    """Bus solutions (power flows × buses) for one layer: the most for a proof. A search gets a quarter."""
     restarts: int = 12
     """The search ends after this many shakes of the best plan in a row have gained nothing."""
     prove: bool = True
@@ -35,4 +35,4 @@ class Auto:
         if self.prove and proof_work(landscape) <= self.max_work:
             prove(problem, landscape, self.max_work, rng)
         else:
-            LocalSearch(problem, landscape, rng, landscape.work.done + self.max_work).run(self.restarts)
+            LocalSearch(problem, landscape, rng, landscape.work.done + self.max_work / 4).run(self.restarts)

@@ -11,9 +11,12 @@ from evcs_core.search.front import not_dominated, pareto_rows
 from evcs_core.search.goals import Goal, goals
 from evcs_core.search.landscape import PlanLandscape
 from evcs_core.search.problem import INFEASIBLE
-from evcs_core.search.screening import Moves, by_mean_day, by_sensitivities
+from evcs_core.search.screening import Moves, by_mean_day, by_sensitivities, cheap_to_solve
+from evcs_core.search.sizes import newton_rows
 
 _FIRST_TRIED = 12
+_SHORTLIST = 64
+_SIZING_WORK = 2_000_000  # beyond it, only the three best of the rows tried get new sizes
 _VECTORS = 21
 _MOST_EXPANDED = 300  # plans of the front whose neighbours are looked at
 
@@ -35,22 +38,28 @@ class LocalSearch:
         )  # small sizes surely have a solution
         self.problem.evaluate_rows(space.decode(genes))
 
-        several = self.problem.n_objectives > 1
-        for number, goal in enumerate(goals(self.problem, self.landscape, _VECTORS)):
-            self._until = work.done + (self.last_work - work.done) / (4 if several else 1)
-            alone = number < self.problem.n_objectives
-            self._improve(goal, restarts if not several else restarts // (2 if alone else 6))
-        if several:
+        count, left = self.problem.n_objectives, self.last_work - work.done
+        if count == 1:
             self._until = self.last_work
-            self._improve(goal, restarts // 2)  # the last goal is the selection's own
-            self._widen_front(goal)
+            self._improve(next(goals(self.problem, self.landscape, _VECTORS)), restarts, last=True)
+            return
+        # At most a quarter of the work is for the objectives alone, and a quarter for the weighted sums.
+        for number, goal in enumerate(goals(self.problem, self.landscape, _VECTORS)):
+            alone = number < count
+            self._until = work.done + left / 4 / (count if alone else _VECTORS)
+            if alone or work.done < self.last_work - 0.4 * left:
+                self._improve(goal, restarts if alone else restarts // 6, last=False)
+        self._until = work.done + max(0.2 * left, 0.6 * (self.last_work - work.done))
+        self._improve(goal, restarts // 2, last=True)  # the last goal is the selection's own
+        self._until = self.last_work
+        self._widen_front(goal)
 
     @property
     def _may_go_on(self) -> bool:
         return self.landscape.work.done < self._until
 
-    def _improve(self, goal: Goal, restarts: int) -> None:
-        """Iterated local search from the best plan so far."""
+    def _improve(self, goal: Goal, restarts: int, *, last: bool) -> None:
+        """Iterated local search from the best plan so far. The `last` solves its sizes to tolerance."""
         visited: set[bytes] = set()
         best, least = self._descend(goal, goal.best(), visited)
         failures = 0
@@ -59,8 +68,8 @@ class LocalSearch:
             failures = 0 if _gains(cost, least) else failures + 1
             if cost < least:
                 best, least = row, cost
-        if self.landscape.space.free_sizes and not goal.smooth:
-            goal.settled(best[None], self.rng)
+        if self.landscape.space.free_sizes and last:
+            goal.settled(goal.relaxed(best[None])[0], self.rng)
 
     def _shaken(self, row: Floats) -> Floats:
         """A few units moved at random; now and then, all."""
@@ -87,21 +96,30 @@ class LocalSearch:
     def _suggestions(self, goal: Goal, row: Floats, cost: float) -> Iterator[Floats]:
         """Batches of neighbours, the most promising first. Limits may rule those out, so the batches grow."""
         costs = self.problem.evaluate_rows(row[None])[0][0]
-        for screen in (by_sensitivities, None):
-            moves = screen(goal, row, costs) if screen else by_mean_day(self.landscape, row, costs, self.rng)
-            if moves is None or not moves.unit.size:
-                continue
-            predicted = goal.of(moves.costs)
-            order = np.argsort(predicted, kind="stable")
-            yield np.vstack(
-                [moves.rows(self.landscape, row, order[:_FIRST_TRIED]), *self._together(row, moves, order)]
-            )
-            if screen is None and self.landscape.enforce:
-                worth_trying = order.size if cost >= INFEASIBLE else int((predicted < cost).sum())
-                first = _FIRST_TRIED
-                while first < worth_trying and self._may_go_on:
-                    yield moves.rows(self.landscape, row, order[first : min(4 * first, worth_trying)])
-                    first *= 4
+        predicted = by_sensitivities(goal, row, costs)
+        shortlist = None
+        if predicted and predicted.unit.size:
+            order = np.argsort(goal.of(predicted.costs), kind="stable")
+            yield self._first_tried(row, predicted, order)
+            if not (cheap_to_solve(self.landscape, predicted) or cost >= INFEASIBLE):
+                gaining = int((goal.of(predicted.costs) < cost).sum()) * self.landscape.enforce
+                shortlist = predicted.only(order[: max(_SHORTLIST, gaining)])
+
+        moves = by_mean_day(self.landscape, row, costs, self.rng, shortlist)
+        if moves.unit.size:
+            expected = goal.of(moves.costs)
+            order = np.argsort(expected, kind="stable")
+            yield self._first_tried(row, moves, order)
+            worth_trying = order.size if cost >= INFEASIBLE else int((expected < cost).sum())
+            first = _FIRST_TRIED
+            while self.landscape.enforce and first < worth_trying and self._may_go_on:
+                yield moves.rows(self.landscape, row, order[first : min(4 * first, worth_trying)])
+                first *= 4
+
+    def _first_tried(self, row: Floats, moves: Moves, order: Ints) -> Floats:
+        return np.vstack(
+            [moves.rows(self.landscape, row, order[:_FIRST_TRIED]), *self._together(row, moves, order)]
+        )
 
     def _together(self, row: Floats, moves: Moves, order: Ints) -> Iterator[Floats]:
         """The best moves of 2, 4, 8 ... different units made at once, which a plan of many units needs."""
@@ -121,7 +139,13 @@ class LocalSearch:
         """The best of these choices of sites by AC power flow, each at its best sizes."""
         space = self.landscape.space
         if space.free_sizes:
-            relaxed, bound = goal.relaxed(rows)
+            sized = rows
+            if (
+                len(rows) * newton_rows(space.free_sizes) * self.landscape.on_mean_day.work_per_plan
+                > _SIZING_WORK
+            ):
+                sized = rows[np.argsort(goal.of(self.problem.evaluate_rows(rows)[0]), kind="stable")[:3]]
+            relaxed, bound = goal.roughly_relaxed(sized)
             hopeful = np.argsort(bound, kind="stable")[: min(_FIRST_TRIED, int((bound < to_beat).sum()))]
             rows = np.vstack([rows, space.with_sizes(relaxed, relaxed[:, space.units :])])
             if hopeful.size:
@@ -133,15 +157,22 @@ class LocalSearch:
         """Weighted sums miss the hollows of a front; its plans' neighbours fill them in."""
         record, space = self.problem.record, self.landscape.space
         expanded: set[bytes] = set()
+        waiting: list[int] = []
         while len(expanded) < _MOST_EXPANDED and self._may_go_on:
-            front = pareto_rows(record)
-            fresh = [at for at in front if record.rows[at, : space.units].tobytes() not in expanded]
-            if not fresh:
+            if not waiting:  # a large front is dear to find, so it serves for several turns
+                front = pareto_rows(record)
+                first = front[np.unique(record.rows[front, : space.units], axis=0, return_index=True)[1]]
+                fresh = [
+                    at for at in first.tolist() if record.rows[at, : space.units].tobytes() not in expanded
+                ]
+                waiting = self.rng.permutation(fresh)[: 1 + front.size // 50].tolist()
+            if not waiting:
                 return
-            at = fresh[self.rng.integers(len(fresh))]
-            row, costs = record.rows[at].copy(), record.costs[at].copy()
+            row, costs = record.rows[waiting[-1]].copy(), record.costs[waiting.pop()].copy()
             expanded.add(row[: space.units].tobytes())
-            moves = by_mean_day(self.landscape, row, costs, self.rng)
+            moves = by_sensitivities(goal, row, costs) if np.isfinite(costs).all() else None
+            if moves is None or cheap_to_solve(self.landscape, moves):
+                moves = by_mean_day(self.landscape, row, costs, self.rng)
             solved = np.flatnonzero(np.isfinite(moves.costs).all(axis=1))
             if solved.size and np.isfinite(costs).all():
                 new = not_dominated(np.vstack([moves.costs[solved], record.costs[front]]))

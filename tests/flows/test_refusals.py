@@ -79,7 +79,7 @@ def test_a_faulty_feeder_is_refused_by_file_and_line(refused, tmp_path, old, new
         ("limits=3", "limits.OPTION=VALUE"),
         ("fleet.penetration=-1", "0 or more"),
         ("fleet=none", "stations.kw"),
-        ("selection.bounds=best", "'front' or 'all'"),
+        ("selection.bounds=best", "'front', 'all'"),
         ("seed=-1", "0 or more"),
         ("seed=1,2", "sweep"),
         ("budget=(", "no override"),

@@ -3,7 +3,7 @@
 import evcs_core
 
 from .cross_entropy import CrossEntropy
-from .loss_cost import LossCost
+from .loss_bill import LossBill
 from .village import Village
 
 
@@ -19,4 +19,4 @@ def evcs_networks() -> dict[str, type]:
 
 @evcs_core.hookimpl
 def evcs_objectives() -> dict[str, type]:
-    return {"loss_cost": LossCost}
+    return {"loss_bill": LossBill}

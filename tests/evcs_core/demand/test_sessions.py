@@ -3,9 +3,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pytest
 from scipy import stats
-from studies import study_of
+from studies import model_of, study_of
 
-from evcs_core.demand.fleet import BlockFleet, ports_needed
+from evcs_core.demand.fleet import BlockFleet
+from evcs_core.demand.ports import Ports
 from evcs_core.demand.sessions import Sessions, VehicleFleet
 from evcs_core.uncertainty.draws import Draws
 
@@ -48,7 +49,12 @@ def test_stations_get_whole_vehicles_and_their_share_on_average():
 
 
 def test_ports_serve_the_peak_of_the_stated_share_of_days():
-    assert ports_needed(np.c_[np.arange(1, 101), np.zeros(100, int)], 0.95).tolist() == [95, 1]
+    fleet, peaks = model_of().scenarios, np.c_[np.arange(1, 101), np.zeros(100, int)]
+    share, need = Ports().curve(study_of().fleet, np.array([0.9, 0.1]), peaks, None)
+    assert replace(fleet, port_share=share, port_need=need).ports_for(np.array([0.9, 0.1])).tolist() == [
+        95,
+        1,
+    ]
 
 
 def test_a_block_may_pass_midnight():

@@ -127,3 +127,14 @@ def test_each_selection_takes_the_plan_of_its_formula(selection, regret):
     assert len(front) > 2
     expected = front[regret((front - front.min(axis=0)) / np.ptp(front, axis=0)).argmin(), 0]
     assert solved_on(feeder, overrides)[0].metrics["loss_kw"] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("search", SEARCHES)
+@pytest.mark.parametrize("seed", SEEDS[:2])
+def test_the_number_of_generators_is_the_best_of_all_numbers(seed, search):
+    feeder = random_feeder(seed)
+    plans = [[(bus, -500) for bus in at] for count in range(6) for at in combinations(range(1, 9), count)]
+    loss_kw = figures(feeder, plans)[:, 0]
+    outcome, fronts = solved_on(feeder, f"study=dg_siting dg.count=5 dg.min_count=0 dg.kw=500 {search}")
+    assert outcome.plan.bus[0].tolist() == [bus for bus, _ in plans[loss_kw.argmin()]]
+    assert 0 < outcome.plan.kind.size < 5 and fronts["upper"].evaluations <= len(plans)

@@ -55,8 +55,8 @@ def mixed(evcs, site, home):
         "optimizer=crashing,quitting,de,cross_entropy",
         "network=village",
         "network.buses=12",
-        "layers.upper.objectives=[loss_cost]",
-        "objectives.loss_cost.price_per_kwh=0.2",
+        "layers.upper.objectives=[loss_bill]",
+        "objectives.loss_bill.price_per_kwh=0.2",
         "budget=-1,200",
         PYTHONPATH=str(site),
     )
@@ -83,7 +83,7 @@ def test_the_tutorials_and_the_examples_own_tests_pass(site):
 def test_installed_plugins_are_listed_with_package_and_version_beside_a_broken_one(followed):
     done = followed["list"]
     listed = {words[0]: words[1:3] for words in map(str.split, done.stdout.splitlines()) if words}
-    assert [listed[name] for name in ("cross_entropy", "village", "loss_cost")] == [
+    assert [listed[name] for name in ("cross_entropy", "village", "loss_bill")] == [
         ["evcs-example", "1.0.0"]
     ] * 3
     assert (done.returncode, listed["random_search"]) == (0, ["my-search", "0.1"])
@@ -139,7 +139,7 @@ def test_failed_jobs_are_recorded_by_cause_and_the_others_finish(mixed):
     assert rows[0]["error"].startswith("budget: -1 is not allowed")
     assert "job 1: optimizer 'crashing' of faulty 2.0: it raised ValueError" in done.stderr
     assert "job 3: optimizer 'quitting' of faulty 2.0: it raised SystemExit" in done.stderr
-    assert float(rows[7]["loss_cost"]) == pytest.approx(0.2 * 8760 * float(rows[7]["loss_kw"]))
+    assert float(rows[7]["loss_bill"]) == pytest.approx(0.2 * 8760 * float(rows[7]["loss_kw"]))
 
 
 def test_mlflow_holds_one_parent_with_a_child_for_each_job_and_prefect_their_flows(mixed, home):
@@ -150,7 +150,7 @@ def test_mlflow_holds_one_parent_with_a_child_for_each_job_and_prefect_their_flo
     assert [child.info.status for child in children] == ["FAILED"] * 5 + ["FINISHED", "FAILED", "FINISHED"]
     assert (parent.info.status, parent.data.metrics["jobs.failed"]) == ("FINISHED", 6)
     last = children[7].data
-    for plugin in ("optimizer.cross_entropy", "network.village", "objective.loss_cost"):
+    for plugin in ("optimizer.cross_entropy", "network.village", "objective.loss_bill"):
         assert last.tags[f"plugin.{plugin}"] == "evcs-example 1.0.0"
     assert last.params["network.buses"] == "12"
     with sqlite3.connect(home / "prefect" / "prefect.db") as store:

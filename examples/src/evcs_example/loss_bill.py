@@ -12,7 +12,7 @@ HOURS_PER_YEAR = 8760
 
 
 @dataclass(frozen=True)
-class LossCost:
+class LossBill:
     """What a year's lost energy costs."""
 
     unit: ClassVar[str] = "currency/year"

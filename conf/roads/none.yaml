@@ -1,0 +1,2 @@
+# No roads: demand has no place, and stations share it by stations.shares.
+model: none

@@ -1,0 +1,1 @@
+"""How often a station has no supply, and what that costs."""

@@ -1,0 +1,82 @@
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from studies import evaluated, model_of, solved
+
+from evcs_core.reliability.charging_loss import assess_reliability
+
+STUDY = "study=bilal2023"
+TABLES = Path(__file__).parents[2] / "conf/study/bilal2023"
+SITES, VEHICLES, SUBSTATIONS = (
+    pd.read_csv(TABLES / f"{name}.csv") for name in ("sites", "vehicles", "substations")
+)
+SEARCHED = f"{STUDY} optimizer.prove=false"
+
+
+def haversine_km(one, other):
+    (north, east), (up, right) = (
+        np.radians(table[["latitude", "longitude"]].to_numpy().T) for table in (one, other)
+    )
+    term = np.sin((north[:, None] - up) / 2) ** 2
+    term += np.cos(north[:, None]) * np.cos(up) * np.sin((east[:, None] - right) / 2) ** 2
+    return 2 * 6371.0088 * np.arcsin(np.sqrt(term))
+
+
+TO_VEHICLES_KM, LINE_KM = haversine_km(SITES, VEHICLES), haversine_km(SITES, SUBSTATIONS).min(axis=1)
+
+
+def by_the_papers_equations(opened):
+    """Connectors, vehicles and total cost."""
+    km = TO_VEHICLES_KM[opened]
+    vehicles = np.bincount(km.argmin(axis=0), minlength=len(opened))
+    ports = np.maximum(-(-vehicles // 30), 1)
+    stations = 72204.52 + 25 * SITES.land_per_m2.to_numpy()[opened] * ports + 214.89 * 96 * (ports - 1)
+    lines = (8000 + 65.7 * 156.9) * LINE_KM[opened]
+    return ports, vehicles, stations.sum() + lines.sum() + 1825 * km.min(axis=0).sum() * (0.09048 / 7 + 0.34)
+
+
+def test_the_papers_connectors_cost_what_its_equation_1_gives(tmp_path):
+    saket = evaluated(STUDY, tmp_path, "kind,site,ports\nstation,Saket,3")
+    assert saket.metrics["investment_cost"] == pytest.approx(276_871.15, abs=0.005)
+    assert any("fewer ports" in warning for warning in saket.warnings)
+    outcome = evaluated(STUDY, tmp_path, (TABLES / "paper_plan.csv").read_text())
+    assert outcome.metrics["investment_cost"] == pytest.approx(8_639_938.06, abs=0.005)
+    assert outcome.plan.ports.sum() == 59 and outcome.feasible and "loss_kw" not in outcome.metrics
+
+
+def test_a_2_km_line_with_22_vehicles_a_day_loses_162_90(tmp_path):
+    (tmp_path / "sites.csv").write_text("site,latitude,longitude,connection_km\nA,28.55,77.2,2")
+    overrides = f"{STUDY} sites.path={tmp_path / 'sites.csv'} fleet.vehicles=22 stations.count=1"
+    outcome = evaluated(overrides, tmp_path, "kind,site,ports\nstation,A,3")
+    reliability = assess_reliability(model_of(overrides), outcome.plan)
+    assert reliability.unavailability == pytest.approx([9.3916e-5], abs=5e-10)
+    assert outcome.metrics["charging_cost_loss"] == pytest.approx(162.90, abs=0.005)
+
+
+def test_the_chosen_plan_serves_every_vehicle_for_less_than_opening_all_sites():
+    outcome = solved(SEARCHED)[0]
+    ports, vehicles, cost = by_the_papers_equations(outcome.plan.site[0])
+    assert outcome.plan.ports[0].tolist() == ports.tolist() and (30 * ports >= vehicles).all()
+    assert outcome.share * 500 == pytest.approx(vehicles)
+    assert outcome.metrics["total_cost"] == pytest.approx(cost)
+    assert cost < by_the_papers_equations(np.arange(20))[2] / 2
+
+
+@pytest.mark.parametrize("optimizer", ["auto", "auto optimizer.prove=false", "gwo budget=6000"])
+def test_the_choice_among_ten_sites_is_that_of_brute_force(optimizer, tmp_path):
+    SITES[:10].to_csv(tmp_path / "sites.csv", index=False)
+    every = [list(opened) for count in range(1, 11) for opened in combinations(range(10), count)]
+    outcome, fronts = solved(
+        f"{STUDY} sites.path={tmp_path / 'sites.csv'} stations.count=10 optimizer={optimizer}"
+    )
+    assert outcome.plan.site[0].tolist() == min(every, key=lambda opened: by_the_papers_equations(opened)[2])
+    assert fronts["upper"].evaluations <= 1023 and fronts["upper"].exhaustive == (optimizer == "auto")
+
+
+def test_a_total_of_ports_is_shared_out_by_equation_30():
+    outcome = solved(f"{SEARCHED} ports.total=59 stations.min_count=20")[0]
+    least, vehicles, _ = by_the_papers_equations(np.arange(20))
+    assert outcome.plan.ports[0].tolist() == np.maximum(least, np.round(vehicles * 59 / 500)).tolist()
