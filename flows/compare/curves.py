@@ -39,6 +39,8 @@ def write_curves(sweeps: Sequence[Path], folder: Path) -> None:
         rows.append(
             {"group": line, along: float(record.overrides[along])} | {n: metrics.get(n) for n in objectives}
         )
+    if not rows:
+        return
     medians = pd.DataFrame(rows).set_index(["group", along]).astype(float).groupby(["group", along]).median()
     write_table(
         folder / "curves.csv", medians.reset_index().to_dict("records"), ["group", along, *medians.columns]
