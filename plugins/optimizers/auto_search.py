@@ -16,7 +16,7 @@ from evcs_core.search.sizes import newton_rows
 
 _FIRST_TRIED = 12
 _SHORTLIST = 64
-_SIZING_WORK = 2_000_000  # beyond it, only the three best of the rows tried get new sizes
+_SIZING_WORK = 400_000  # says how many of the rows tried get new sizes, beyond the best three
 _VECTORS = 21
 _MOST_EXPANDED = 300  # plans of the front whose neighbours are looked at
 
@@ -83,11 +83,11 @@ class LocalSearch:
 
     def _descend(self, goal: Goal, row: Floats, visited: set[bytes]) -> tuple[Floats, float]:
         """Take the best confirmed move until none gains, or until the path joins one already taken."""
-        row, cost = self._confirm(goal, row[None], np.inf)
+        row, cost = self._confirm(goal, row[None], np.inf, row)
         while (sites := row[: self.landscape.space.units].tobytes()) not in visited and self._may_go_on:
             visited.add(sites)
             for rows in self._suggestions(goal, row, cost):
-                found, found_cost = self._confirm(goal, rows, cost)
+                found, found_cost = self._confirm(goal, rows, cost, row)
                 if _gains(found_cost, cost):
                     row, cost = found, found_cost
                     break
@@ -101,6 +101,8 @@ class LocalSearch:
         if predicted and predicted.unit.size:
             order = np.argsort(goal.of(predicted.costs), kind="stable")
             yield self._first_tried(row, predicted, order)
+            if goal.smooth and predicted.sizes is not None and not self.landscape.enforce:
+                return  # the model has solved the sizes for every move, which the mean day would not
             if not (cheap_to_solve(self.landscape, predicted) or cost >= INFEASIBLE):
                 gaining = int((goal.of(predicted.costs) < cost).sum()) * self.landscape.enforce
                 shortlist = predicted.only(order[: max(_SHORTLIST, gaining)])
@@ -135,22 +137,22 @@ class LocalSearch:
                 if made > 1 and made.bit_count() == 1:
                     yield space.canonical(moved[None])
 
-    def _confirm(self, goal: Goal, rows: Floats, to_beat: float) -> tuple[Floats, float]:
-        """The best of these choices of sites by AC power flow, each at its best sizes."""
-        space = self.landscape.space
-        if space.free_sizes:
-            sized = rows
-            if (
-                len(rows) * newton_rows(space.free_sizes) * self.landscape.on_mean_day.work_per_plan
-                > _SIZING_WORK
-            ):
-                sized = rows[np.argsort(goal.of(self.problem.evaluate_rows(rows)[0]), kind="stable")[:3]]
-            relaxed, bound = goal.roughly_relaxed(sized)
+    def _confirm(self, goal: Goal, rows: Floats, to_beat: float, present: Floats) -> tuple[Floats, float]:
+        """The best of these rows by AC power flow. If none gains as it is, they and the `present` one get new sizes."""
+        space, costs = self.landscape.space, goal.cost(rows)
+        if space.free_sizes and not (costs.min() < INFEASIBLE and _gains(costs.min(), to_beat)):
+            affordable = _SIZING_WORK // (
+                newton_rows(space.free_sizes) * self.landscape.on_mean_day.work_per_plan
+            )
+            order = np.argsort(goal.of(self.problem.evaluate_rows(rows)[0]), kind="stable")
+            relaxed, bound = goal.roughly_relaxed(
+                np.unique(np.vstack([present, rows[order[: max(3, affordable)]]]), axis=0)
+            )
             hopeful = np.argsort(bound, kind="stable")[: min(_FIRST_TRIED, int((bound < to_beat).sum()))]
             rows = np.vstack([rows, space.with_sizes(relaxed, relaxed[:, space.units :])])
             if hopeful.size:
                 rows = np.vstack([rows, goal.settled(relaxed[hopeful], self.rng, kinks=False)])
-        costs = goal.cost(rows)
+            costs = goal.cost(rows)
         return rows[costs.argmin()], float(costs.min())
 
     def _widen_front(self, goal: Goal) -> None:
