@@ -5,11 +5,12 @@ import gc
 import signal
 import sys
 from collections.abc import Sequence
+from pkgutil import resolve_name
 
 __all__ = ["main"]
 
 BAD_INPUT = 2
-COMMANDS = ("evaluate", "check", "compare", "list")
+COMMANDS = ("lineage", "replay", "upload", "ui", "cache", "evaluate", "check", "compare", "list")
 _DESCRIPTION = """\
 Decides where EV charging stations, solar generators and capacitors go on a distribution feeder.
 
@@ -19,6 +20,11 @@ commands:
   evcs compare DIR [DIR ...]           statistics, tests and figures of a sweep's jobs
   evcs evaluate plan=FILE [OVERRIDES]  score a given plan.csv
   evcs check [--json] [OVERRIDES]      read the inputs and say what was understood
+  evcs lineage [--json] RUN            trace a result to its raw files, and verify every checksum
+  evcs replay RUN                      run it again from its record, and compare the numbers
+  evcs upload [RUN ...]                send MLflow the records that it missed
+  evcs ui                              serve MLflow's and Prefect's interfaces on this machine
+  evcs cache [prune | clear]           show or shrink the cache of stages
   evcs list                            show the studies, networks, optimizers and other choices
 
 common overrides (Hydra's syntax; --cfg shows them all):
@@ -35,7 +41,7 @@ examples:
   evcs -m study=dg_siting optimizer=de,hho 'seed=range(30)' output_dir=trial
   evcs compare trial
 
-exit status: 0 done, 1 a sweep's job failed, 2 bad input, 3 no plan meets the limits.
+exit status: 0 done, 1 a sweep's job failed or a record does not match, 2 bad input, 3 no plan meets the limits.
 Results, the cache and the MLflow and Prefect stores go to EVCS_HOME (default ./outputs)."""
 
 
@@ -49,7 +55,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("words", nargs="*", help=argparse.SUPPRESS)
     parser.add_argument("-m", "--multirun", action="store_true", help="sweep over lists and ranges")
-    parser.add_argument("--json", action="store_true", help="with check: print one JSON object")
+    parser.add_argument(
+        "--json", action="store_true", help="with check, lineage or cache: print one JSON object"
+    )
     parser.add_argument("--cfg", action="store_true", help="print the complete config, and stop")
     parser.add_argument(
         "-cd",
@@ -115,6 +123,10 @@ def _dispatch(options: argparse.Namespace) -> int:
         from .commands.check import check
 
         return check(words, options.config_dir, as_json=options.json)
+    if command in ("lineage", "cache"):
+        return int(resolve_name(f"{__package__}.commands.{command}:{command}")(words, as_json=options.json))
+    if command in ("replay", "upload", "ui"):
+        return int(resolve_name(f"{__package__}.commands.{command}:{command}")(words))
     if command == "compare":
         from .commands.compare import compare
 

@@ -1,20 +1,24 @@
 """One run from start to end: checked inputs go through the flow into a run folder and an MLflow record."""
 
-from functools import cache
+from collections.abc import Mapping
+from functools import cache, partial
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from evcs_core.errors import InputError
-from evcs_core.registry import registry
-from evcs_core.validation import RESOLUTIONS
 
-from .config.composition import PLUGIN_GROUPS
 from .config.settings import Settings
+from .failures import explained
 from .ingest import Inputs, read_inputs
+from .lineage.publishing import publish_closing, publish_opening, publish_stage
+from .lineage.recording import closing_record, opening_record
 from .results import Result, write_results
-from .run_folder import CONTENTS, choose_folder, draft_for
+from .run_folder import choose_folder, draft_for
+from .services.flow_runs import crash_abandoned_flows, server_address
+from .services.leases import Lease
 from .services.prefect_server import PrefectServer
+from .services.redaction import redacted
 from .stages import Job
 from .store.cache import Cache
 from .terminal import Progress
@@ -23,16 +27,28 @@ if TYPE_CHECKING:
     from .services.tracking import Run, Tracker
 
 
-def execute(settings: Settings, server: PrefectServer, progress: Progress) -> tuple[Result, Path]:
+def execute(
+    settings: Settings,
+    server: PrefectServer,
+    progress: Progress,
+    tags: Mapping[str, str] | None = None,
+    inputs: Inputs | None = None,
+) -> tuple[Result, Path]:
+    """`inputs` are for a caller that has read them already."""
     options, home = settings.options, server.home
     folder = choose_folder(options.output_dir, home, options.study)
     with progress.stage("read the inputs"):
-        inputs = read_inputs(settings, cache_of(settings, home))
+        inputs = inputs or read_inputs(settings, cache_of(settings, home))
     with progress.stage("start Prefect and MLflow"):
         tracker = start_services(server)
     name = options.study if options.case is None else f"{options.study} case {options.case}"
-    with tracker.run(options.study, name, folder_tags(folder)) as run:
-        return run_flow(run, name, settings, inputs, home, folder, progress), folder
+    name += ", replayed" * ("replay_of" in (tags or {}))
+    with tracker.run(options.study, name, {**folder_tags(folder), **(tags or {})}) as run:
+        try:
+            return run_flow(run, name, settings, inputs, home, folder, progress), folder
+        except Exception as error:
+            run.log(tags={"error": str(explained(error, quiet=True) or f"{type(error).__name__}: {error}")})
+            raise
 
 
 def require_plan(settings: Settings) -> None:
@@ -51,6 +67,7 @@ def start_services(server: PrefectServer) -> "Tracker":
 
     tracker = open_tracker(server.home)
     server.wait()
+    crash_abandoned_flows(server.home)
     return tracker
 
 
@@ -68,11 +85,23 @@ def run_flow(
     """What a single run and a sweep's job have in common, once the services are up."""
     from .planning import plan
 
-    _log_inputs(run, settings, inputs)
-    with draft_for(folder) as draft:
-        job = Job(settings, inputs, draft, cache_of(settings, home), run.id, progress)
-        result = write_results(job, plan.with_options(flow_run_name=name)(job))
-    _log_result(run, result, folder)
+    record, flow_runs = opening_record(run, settings, inputs), []
+    publish_opening(run, record)
+    with draft_for(folder, home) as draft, Lease.new(home, "prefect") as lease:
+
+        def started(flow: Any, flow_run: Any, state: Any) -> None:
+            flow_runs.append(str(flow_run.id))
+            lease.write(server=server_address(), flow_run_id=flow_runs[0])
+
+        cached = cache_of(settings, home)
+        job = Job(settings, inputs, draft, cached, run.id, progress, partial(publish_stage, run))
+        # The note outlasts a flow that raises, since an interrupt can come before Prefect hears of the end.
+        files = plan.with_options(flow_run_name=redacted(name), on_running=[started])(job)
+        lease.settle()
+        result = write_results(job, files)
+        record = closing_record(record, job, result.summary, next(iter(flow_runs), None))
+        record.write(draft)
+    publish_closing(run, record, folder)
     return result
 
 
@@ -83,48 +112,3 @@ def acceptable(settings: Settings, result: Result) -> bool:
 
 def folder_tags(folder: Path) -> dict[str, str]:
     return {"evcs_version": version("evcs-planner"), "output_dir": str(folder.resolve())}
-
-
-def _log_inputs(run: "Run", settings: Settings, inputs: Inputs) -> None:
-    config = settings.config
-    chosen = [(group, config[group]["name"]) for group in PLUGIN_GROUPS]
-    chosen += [("objective", name) for name in config["objectives"]]
-    tags = {f"plugin.{kind}.{name}": registry().get(kind, name).origin for kind, name in chosen}
-    run.log(params=config, tags=tags | {"command": "evaluate" if settings.options.plan else "plan"})
-    run.log_inputs(
-        [
-            (Path(path).name, path, checksum, name)
-            for name, source in inputs.sources.items()
-            for path, checksum in source.files.items()
-        ]
-    )
-
-
-def _log_result(run: "Run", result: Result, folder: Path) -> None:
-    summary = result.summary
-    metrics = summary["metrics"] | {f"baseline.{name}": value for name, value in summary["baseline"].items()}
-    if validation := summary.get("validation"):
-        for name, statistics in validation["metrics"].items():
-            metrics |= {f"validation.{name}.{statistic}": value for statistic, value in statistics.items()}
-        for resolution in RESOLUTIONS:
-            metrics[f"validation.{resolution}_risk"] = validation[resolution]["any"]["worst_hour_chance"]
-    run.log(
-        metrics=metrics | {"evaluations": summary["evaluations"], "feasible": summary["feasible"]},
-        tags={
-            "optimality": summary["optimality"],
-            "plan": ", ".join(
-                f"{unit['kind']} at {unit['site'] if unit['bus'] is None else unit['bus']}"
-                for unit in summary["plan"]
-            ),
-        },
-        histories={
-            f"convergence.{layer}": list(
-                zip(front.curve_rows.tolist(), front.curve_cost.tolist(), strict=True)
-            )
-            for layer, front in result.fronts.items()
-        },
-    )
-    # Only our own files: the folder may be one in which the user keeps others.
-    for name in CONTENTS:
-        log = run.client.log_artifacts if (folder / name).is_dir() else run.client.log_artifact
-        log(run.id, str(folder / name), name if (folder / name).is_dir() else None)

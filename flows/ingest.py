@@ -1,6 +1,7 @@
 """Reads and checks every input. This comes before any server starts, so that bad input costs no wait."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -59,8 +60,11 @@ def read_inputs(settings: Settings, cache: Cache | None) -> Inputs:
         sums, config = _checksums(source.files()), settings.config[name]
         options = {key: config[key] for key in ["model", *source.reading_options()]}
         identity, stage = [options, list(sums.values())], f"ingest_{name}"
-        entry = cache and cache.find(stage, stage_key(stage, identity))
-        dataset = netcdf.read(entry) if entry else netcdf.to_dataset(source.load())
+        dataset = None
+        if entry := cache and cache.find(stage, stage_key(stage, identity)):
+            with suppress(FileNotFoundError):  # pruned meanwhile
+                dataset = netcdf.read(entry)
+        dataset = netcdf.to_dataset(source.load()) if dataset is None else dataset
         sources[name] = Source(dataset, sums, identity)
         return netcdf.from_dataset(source.record, dataset)
 

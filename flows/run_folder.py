@@ -3,7 +3,7 @@
 import shutil
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from os import W_OK, access
 from pathlib import Path
 from re import sub
@@ -11,8 +11,11 @@ from uuid import uuid4
 
 from evcs_core.errors import InputError
 
+from .services.leases import Lease, abandoned
+
+RECORD = "lineage.json"
 # `stages` is moved first and claims the folder; `summary.json` is moved last and marks a whole result.
-CONTENTS = ("stages", "plan.csv", "front.csv", "result.nc", "config.yaml", "summary.json")
+CONTENTS = ("stages", "plan.csv", "front.csv", "result.nc", "config.yaml", RECORD, "summary.json")
 SWEEP_TABLE = "sweep.csv"
 
 
@@ -20,6 +23,7 @@ def choose_folder(output_dir: str | None, home: Path, study: str) -> Path:
     """The folder for a result, checked but not yet made."""
     name = f"{time.strftime('%Y%m%d-%H%M%S')}-{sub(r'[^A-Za-z0-9_-]', '_', study)}-{uuid4().hex[:6]}"
     folder = Path(output_dir).expanduser() if output_dir else home / "runs" / name
+    clear_abandoned_drafts(home)
     if held := [name for name in (*CONTENTS, SWEEP_TABLE) if (folder / name).exists()]:
         raise _taken(folder, held[-1])
     nearest = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
@@ -53,29 +57,52 @@ def claim_for_sweep(folder: Path) -> None:
 
 
 @contextmanager
-def draft_for(folder: Path) -> Iterator[Path]:
+def draft_for(folder: Path, home: Path) -> Iterator[Path]:
     """A hidden folder on the same disk, whose files become `folder`'s if the block ends without an error."""
+    folder = folder.absolute()
     draft = (folder if folder.is_dir() else folder.parent) / f".evcs-{uuid4().hex[:12]}.partial"
-    draft.mkdir(parents=True)
-    try:
-        yield draft
-        _move_in(draft, folder)
-    finally:
-        shutil.rmtree(draft, ignore_errors=True)
+    with Lease.new(home, "draft") as lease:
+        lease.write(draft=str(draft), folder=str(folder))
+        try:
+            draft.mkdir(parents=True)
+            yield draft
+            _claim(draft, folder)
+        finally:
+            _clear(draft, folder)
+            lease.settle()
 
 
-def _move_in(draft: Path, folder: Path) -> None:
+def clear_abandoned_drafts(home: Path) -> None:
+    """Those of killed runs."""
+    for lease, note in abandoned(home, "draft"):
+        draft = Path(note["draft"])
+        with suppress(OSError):
+            if draft.match(".evcs-*.partial"):
+                _clear(draft, Path(note["folder"]))
+            lease.settle()
+
+
+def _claim(draft: Path, folder: Path) -> None:
+    """One rename, which only one of several runs can make."""
     try:
-        if not folder.exists():
+        if folder.exists():
+            (draft / CONTENTS[0]).rename(folder / CONTENTS[0])
+        else:
             draft.rename(folder)
-            return
-        (draft / CONTENTS[0]).rename(folder / CONTENTS[0])
     except OSError:
         if (folder / CONTENTS[0]).exists():
             raise _taken(folder, "another run finished first") from None
         raise
-    for path in sorted(draft.iterdir(), key=lambda path: path.name == CONTENTS[-1]):
-        path.rename(folder / path.name)
+
+
+def _clear(draft: Path, folder: Path) -> None:
+    """A draft that has claimed its folder is whole, and the rest of it follows. Any other is removed."""
+    if (draft / CONTENTS[-1]).exists() and not (draft / CONTENTS[0]).exists():
+        for path in sorted(draft.iterdir(), key=lambda path: path.name == CONTENTS[-1]):
+            path.rename(folder / path.name)
+    with suppress(OSError):  # First, so that a draft that is half removed is never taken for a whole one.
+        (draft / CONTENTS[-1]).unlink()
+    shutil.rmtree(draft, ignore_errors=True)
 
 
 def _taken(folder: Path, evidence: str) -> InputError:

@@ -1,11 +1,9 @@
 """Runs one stage: from the cache if nothing that it depends on has changed."""
 
 import json
-import shutil
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from importlib.metadata import version
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,18 +11,33 @@ import xarray as xr
 
 from .config.settings import Settings
 from .ingest import Inputs, stage_key
+from .lineage.record import Stage, StageRecord
+from .lineage.software import this_software
+from .services.redaction import redacted
 from .store import checksums, netcdf
 from .store.cache import Cache
 from .terminal import Progress
 
 T = TypeVar("T")
 
+PROVENANCE = (
+    "stage",
+    "made_by_run",
+    "made_from",
+    "read_sha256",
+    "source_sha256",
+    "evcs_version",
+    "evcs_commit",
+    "code_sha256",
+    "seconds",
+)
+"""The attributes of a stage's file that tell of its making, and are no part of its result."""
 _SMALL_BYTES = 8 << 20
 _MOST_KEPT = 16
 _recent: dict[str, xr.Dataset] = {}
 
 
-def _read(path: Path, sha256: str) -> xr.Dataset:
+def read_stage(path: Path, sha256: str) -> xr.Dataset:
     """Opening even a tiny netCDF file takes 20 ms, and most are read by several stages and several jobs."""
     dataset = _recent.pop(sha256) if sha256 in _recent else netcdf.read(path)
     if dataset.nbytes > _SMALL_BYTES:
@@ -35,19 +48,21 @@ def _read(path: Path, sha256: str) -> xr.Dataset:
     return dataset.copy(deep=True)
 
 
-@dataclass(frozen=True)
-class StageRecord:
-    name: str
-    cached: bool
-    seconds: float
-    sha256: str
-    key: str
-
-
 class Job:
     """What all tasks of one run share. Its slots keep Prefect from copying or serialising it."""
 
-    __slots__ = ("cache", "folder", "inputs", "progress", "records", "run_id", "settings")
+    __slots__ = (
+        "_config",
+        "_finished",
+        "cache",
+        "folder",
+        "inputs",
+        "progress",
+        "records",
+        "run_id",
+        "settings",
+        "stages",
+    )
 
     def __init__(
         self,
@@ -57,8 +72,12 @@ class Job:
         cache: Cache | None,
         run_id: str,
         progress: Progress,
+        finished: Callable[[Stage], None] = lambda stage: None,
     ) -> None:
-        self.settings, self.inputs, self.cache = settings, inputs, cache
+        # Whatever is written takes its config from here; only the cache's keys see the secrets.
+        self.settings, self._config = replace(settings, config=redacted(settings.config)), settings.config
+        self.inputs, self.cache, self._finished = inputs, cache, finished
+        self.stages: list[Stage] = []
         self.folder, self.run_id, self.progress = folder, run_id, progress
         self.records: dict[Path, StageRecord] = {}
 
@@ -66,7 +85,7 @@ class Job:
         """The values of these dotted keys. Files count by their content, so their paths are left out."""
         picked = {}
         for key in keys:
-            value: Any = self.settings.config
+            value: Any = self._config
             for part in key.split("."):
                 value = value[part]
             picked[key] = (
@@ -75,44 +94,58 @@ class Job:
         return picked
 
     def load(self, cls: type[T], path: Path) -> T:
-        return netcdf.from_dataset(cls, _read(path, self.records[path].sha256), self.inputs.feeder.bus_ids)
+        return netcdf.from_dataset(
+            cls, read_stage(path, self.records[path].sha256), self.inputs.feeder.bus_ids
+        )
 
     def stage(self, name: str, config: Any, reads: list[Path | None], compute: Callable[[], Any]) -> Path:
         """The file that `compute` makes from `config` and from the files of earlier stages."""
-        read = {path.name: self.records[path].key for path in reads if path}
+        earlier = {path.name: self.records[path] for path in reads if path}
         return self.file(
-            name, [config, read], lambda: netcdf.to_dataset(compute(), self.inputs.feeder.bus_ids)
+            name,
+            [config, {file: record.key for file, record in earlier.items()}],
+            lambda: netcdf.to_dataset(compute(), self.inputs.feeder.bus_ids),
+            {f"stages/{file}": record.sha256 for file, record in earlier.items()},
         )
 
-    def file(self, name: str, identity: Any, make: Callable[[], xr.Dataset]) -> Path:
-        started, key, path = (
-            time.perf_counter(),
-            stage_key(name, identity),
-            self.folder / "stages" / f"{name}.nc",
-        )
+    def file(
+        self, name: str, identity: Any, make: Callable[[], xr.Dataset], reads: dict[str, str] | None = None
+    ) -> Path:
+        """Without `reads`, the stage `ingest_X` reads the files of the source X."""
+        if reads is None:
+            source = self.inputs.sources.get(name.removeprefix("ingest_"))
+            reads = source.files if source else {}
+        started, clock, key = time.time(), time.perf_counter(), stage_key(name, identity)
+        path = self.folder / "stages" / f"{name}.nc"
         path.parent.mkdir(exist_ok=True)
         with self.progress.stage(name):
-            entry = self.cache and self.cache.find(name, key)
-            if entry:
-                shutil.copyfile(entry, path)
-            else:
-                dataset = make().assign_attrs(self._provenance(name, identity))
+            checksum = self.cache.fetch(name, key, path) if self.cache else None
+            cached = checksum is not None
+            if checksum is None:
+                dataset = make().assign_attrs(self._provenance(name, identity, reads))
                 netcdf.write(
-                    dataset.assign_attrs(seconds=json.dumps(round(time.perf_counter() - started, 4))), path
+                    dataset.assign_attrs(seconds=json.dumps(round(time.perf_counter() - clock, 4))), path
                 )
-            checksum = checksums.of_file(path)
-            if self.cache and not entry:
-                self.cache.keep(name, key, path, checksum)
-        self.records[path] = StageRecord(
-            name, bool(entry), round(time.perf_counter() - started, 3), checksum, key
+                checksum = checksums.of_file(path)
+                if self.cache:
+                    self.cache.keep(name, key, path, checksum)
+        maker = netcdf.attribute(path, "made_by_run") if cached else self.run_id
+        self.records[path] = record = StageRecord(
+            name, cached, round(time.perf_counter() - clock, 3), checksum, key
         )
+        stage = Stage(**asdict(record), started=round(started, 3), made_by_run=maker, reads=reads)
+        self.stages.append(stage)
+        self._finished(stage)
         return path
 
-    def _provenance(self, name: str, identity: Any) -> dict[str, str]:
+    def _provenance(self, name: str, identity: Any, reads: dict[str, str]) -> dict[str, str]:
+        software = this_software()
         return {
             "stage": name,
             "made_by_run": self.run_id,
-            "made_from": json.dumps(identity),
-            "evcs_version": version("evcs-planner"),
-            "code_sha256": checksums.of_code(),
+            "made_from": json.dumps(redacted(identity)),
+            "read_sha256": json.dumps(reads),
+            "evcs_version": software.version,
+            "evcs_commit": f"{software.commit or ''}{'+modified' * bool(software.modified)}",
+            "code_sha256": software.code_sha256,
         }

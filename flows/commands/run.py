@@ -1,11 +1,13 @@
 """`evcs` and `evcs evaluate`: plan or score, and show the result."""
 
+import shlex
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..services.home import evcs_home
 from ..services.prefect_server import PrefectServer
+from ..services.unsent import is_unsent
 from ..terminal import Progress, short_path, tell
 from .result_text import result_text
 
@@ -26,8 +28,13 @@ def run(overrides: Sequence[str], config_dirs: Sequence[str], *, evaluate: bool)
         settings = make_settings(compose_config(overrides, config_dirs))
         if evaluate:
             require_plan(settings)
-        result, folder = execute(settings, server, Progress())
+        result, folder = execute(settings, server, Progress(), {"overrides": shlex.join(overrides)})
         return show(settings, result, folder)
+
+
+def whereabouts(folder: Path, run_id: str) -> str:
+    unsent = " (not uploaded yet)" * is_unsent(evcs_home(), run_id)
+    return f"results: {short_path(folder)}\nMLflow run: {run_id}{unsent}"
 
 
 def show(settings: "Settings", result: "Result", folder: Path) -> int:
@@ -35,7 +42,7 @@ def show(settings: "Settings", result: "Result", folder: Path) -> int:
 
     summary, outcome = result.summary, result.outcome
     print(result_text(summary, outcome.units, searched=bool(result.fronts)))
-    print(f"\nresults: {short_path(folder)}\nMLflow run: {summary['run_id']}", flush=True)
+    print(f"\n{whereabouts(folder, summary['run_id'])}", flush=True)
 
     for warning in summary["warnings"]:
         tell("warning", warning)

@@ -13,6 +13,7 @@ DEFAULTS = {
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
     "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
     "PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS": "false",
+    "MLFLOW_MODEL_CATALOG_URI": "",
     # The terminal belongs to the command line. Prefect's logs still reach its store.
     "MLFLOW_CONFIGURE_LOGGING": "false",
     "MLFLOW_DISABLE_AGENT_HINT": "1",
@@ -22,7 +23,8 @@ DEFAULTS = {
     "PREFECT_LOGGING_HANDLERS_DEBUG_LEVEL": "CRITICAL",
     "PREFECT_LOGGING_TO_API_WHEN_MISSING_FLOW": "ignore",
     # MLflow's own seven retries wait four minutes for a server that has gone.
-    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "3",
+    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "2",
+    "MLFLOW_HTTP_REQUEST_TIMEOUT": "20",
     "MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR": "1",
 }
 

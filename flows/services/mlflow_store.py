@@ -18,6 +18,21 @@ DATABASES = ("mssql", "mysql", "postgresql", "sqlite")
 FIRST_REQUEST = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0", "MLFLOW_HTTP_REQUEST_TIMEOUT": "10"}
 
 
+class StoreDown(InputError):
+    """The store does not answer, or refuses us. A run goes on without it."""
+
+
+def store_down(uri: str, error: Exception) -> StoreDown:
+    """Names the error by its kind alone, since its text may repeat the password."""
+    code = getattr(error, "error_code", "INTERNAL_ERROR")
+    reason = type(error.__context__ or error).__name__ if code == "INTERNAL_ERROR" else code
+    cause = f"cannot use the MLflow store at {without_credentials(uri)} ({getattr(error, 'strerror', None) or reason})."
+    if not os.environ.get("MLFLOW_TRACKING_URI"):
+        return StoreDown(cause, "EVCS_HOME", "Check the folder's permissions and the free space.")
+    remedy = "Check the server, its address and your credentials, or unset the variable to use a local store."
+    return StoreDown(cause, "MLFLOW_TRACKING_URI", remedy)
+
+
 def open_store(home: Path) -> tuple[MlflowClient, str | None]:
     """A client of a store that works, and where new experiments keep artifacts (None: the store decides)."""
     uri = os.environ.get("MLFLOW_TRACKING_URI")
@@ -58,14 +73,8 @@ def _open_named(uri: str) -> MlflowClient:
         with _environment(FIRST_REQUEST):
             client = MlflowClient(uri)
             client.search_experiments(max_results=1)
-    except Exception as error:  # Each driver has errors of its own, which may repeat the password.
-        code = getattr(error, "error_code", "INTERNAL_ERROR")
-        reason = type(error.__context__ or error).__name__ if code == "INTERNAL_ERROR" else code
-        raise InputError(
-            f"cannot use the MLflow store at {without_credentials(uri)} ({reason}).",
-            "MLFLOW_TRACKING_URI",
-            "Check the server, its address and your credentials, or unset the variable to use a local store.",
-        ) from None
+    except Exception as error:  # Each driver has errors of its own.
+        raise store_down(uri, error) from None
     return client
 
 

@@ -1,105 +1,153 @@
 """Recording runs in MLflow, through a client of our own and with no global active run."""
 
 import getpass
-import json
-import re
-import time
-from collections.abc import Iterator, Mapping, Sequence
+import shlex
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from uuid import uuid4
 
 from mlflow import MlflowClient
-from mlflow.entities import Dataset, DatasetInput, InputTag, Metric, Param, RunTag
+from mlflow.entities import Run as StoredRun
 from mlflow.exceptions import MlflowException
-from mlflow.utils.mlflow_tags import MLFLOW_DATASET_CONTEXT, MLFLOW_PARENT_RUN_ID, MLFLOW_USER
-from mlflow.utils.validation import MAX_ENTITY_KEY_LENGTH, MAX_PARAM_VAL_LENGTH, MAX_TAG_VAL_LENGTH
+from mlflow.utils.mlflow_tags import MLFLOW_PARENT_RUN_ID, MLFLOW_USER
 
-from .mlflow_store import open_store
+from ..terminal import short_path, tell
+from .addresses import without_credentials
+from .leases import Lease, abandoned
+from .mlflow_store import StoreDown, open_store, store_down
+from .tracked_run import Run, fitted_tags
+from .unsent import Unsent
 
-# An MLflow dataset's digest is too short for a SHA-256, so the whole of it goes in a tag.
-DIGEST_LENGTH = 32
+__all__ = ["RECORD_ID", "Run", "Tracker"]
 
+RECORD_ID = "record_id"
+"""The tag of an uploaded run that holds the id in its files. MLflow lets no client choose a run's id."""
 
-@dataclass(frozen=True)
-class Run:
-    """One MLflow run that is being recorded."""
-
-    client: MlflowClient
-    id: str
-
-    def log(
-        self,
-        params: Mapping[str, Any] | None = None,
-        metrics: Mapping[str, float] | None = None,
-        tags: Mapping[str, str] | None = None,
-        histories: Mapping[str, Sequence[tuple[int, float]]] | None = None,
-    ) -> None:
-        """Record a nested config, final values, tags and curves of (step, value), in one batch.
-
-        The client splits a batch that exceeds MLflow's limits.
-        """
-        now_ms = int(time.time() * 1000)
-        finals = [(name, [(0, value)]) for name, value in (metrics or {}).items()]
-        self.client.log_batch(
-            self.id,
-            metrics=[
-                Metric(_key(name), float(value), now_ms, int(step))
-                for name, curve in [*finals, *(histories or {}).items()]
-                for step, value in curve
-            ],
-            params=[
-                Param(_key(name), _cut(value, MAX_PARAM_VAL_LENGTH)) for name, value in _leaves(params or {})
-            ],
-            tags=[RunTag(name, value) for name, value in _tags(tags or {}).items()],
-            synchronous=True,
-        )
-
-    def log_inputs(self, files: Sequence[tuple[str, Path | str, str, str]]) -> None:
-        """Record the files that the run read as datasets: each one's name, path, SHA-256 and purpose."""
-        datasets = [
-            DatasetInput(
-                Dataset(name, sha256[:DIGEST_LENGTH], "local", json.dumps({"uri": str(path)})),
-                [InputTag(MLFLOW_DATASET_CONTEXT, context), InputTag("sha256", sha256)],
-            )
-            for name, path, sha256, context in files
-        ]
-        if datasets:
-            self.client.log_inputs(self.id, datasets)
-
-    def log_folder(self, path: Path) -> None:
-        """Copy the contents of a folder to the run's artifacts."""
-        self.client.log_artifacts(self.id, str(path))
+# Without it, MLflow's interface opens an experiment on a page for language models' traces.
+_EXPERIMENT_TAGS = {"mlflow.experimentKind": "custom_model_development"}
+_LEFT_TAGS = {
+    "KILLED": {"error": "The process ended before the run did. A later command closed this record."},
+    "FINISHED": {"record": "incomplete: `evcs upload` sends the rest"},
+}
 
 
 class Tracker:
-    """The MLflow store at `MLFLOW_TRACKING_URI`, or else `mlflow.db` in the home."""
+    """The MLflow store at `MLFLOW_TRACKING_URI`, or else `mlflow.db` in the home.
+
+    Once the store has failed, runs go on without it, under ids of their own, and are noted as unsent.
+    """
 
     def __init__(self, home: Path) -> None:
-        self.client, self._artifact_location = open_store(home.absolute())
+        self.home = home.absolute()
+        self.down: StoreDown | None = None
+        self._told = False
+        try:
+            self._client, self._artifact_location = open_store(self.home)
+        except StoreDown as error:
+            self.down = error
+        else:
+            self._close_abandoned_runs()
+
+    @property
+    def client(self) -> MlflowClient:
+        """For a command that cannot do without the store."""
+        if self.down:
+            raise self.down
+        return self._client
+
+    @property
+    def address(self) -> str:
+        return without_credentials(self.client.tracking_uri)
 
     @contextmanager
     def run(
         self, experiment: str, name: str, tags: Mapping[str, str], parent_id: str | None = None
     ) -> Iterator[Run]:
         """A run that ends FINISHED, FAILED on an error, or KILLED by an interrupt or a signal."""
-        all_tags = _tags(tags)
+        run = Run(experiment, name, tags, parent_id)
         with suppress(OSError, KeyError):  # A container's user may have no name.
-            all_tags.setdefault(MLFLOW_USER, getpass.getuser())
-        if parent_id is not None:
-            all_tags[MLFLOW_PARENT_RUN_ID] = parent_id
-        run_id = self.client.create_run(
-            self._experiment_id(experiment), tags=all_tags, run_name=name
-        ).info.run_id
+            run.tags.setdefault(MLFLOW_USER, getpass.getuser())
+        with Lease.new(self.home, "mlflow") as lease:
+            try:
+                self.create(run)
+            except Exception as error:
+                run.id, run.failure = uuid4().hex, error
+                self._lose(error)
+            note = {"store": self.address, "run_id": run.id} if run.client else {}
+            status = "FINISHED"
+            try:
+                if note:
+                    lease.write(**note, status="KILLED")
+                yield run
+            except BaseException as error:
+                status = "FAILED" if isinstance(error, Exception | SystemExit) else "KILLED"
+                raise
+            finally:
+                run.end(status)
+                if run.failure and note:
+                    with suppress(OSError):
+                        lease.write(**note, status=status)
+                else:
+                    lease.settle()
+                if run.failure and status == "FINISHED":
+                    self._lose(run.failure)
+                    self._keep_for_later(run)
+
+    def create(self, run: Run) -> None:
+        """Give the run its place and its id in the store."""
+        parent = {MLFLOW_PARENT_RUN_ID: run.parent_id} if run.parent_id else {}
+        run.experiment_id = self._experiment_id(run.experiment)
+        tags, started_ms = fitted_tags(run.tags | parent), round(run.started * 1000)
+        run.id = self.client.create_run(run.experiment_id, started_ms, tags, run.name).info.run_id
+        run.client = self.client
+
+    def find(self, run_id: str) -> StoredRun | None:
+        """The run that has this id, or that was uploaded from files that have it."""
         try:
-            yield Run(self.client, run_id)
-        except BaseException as error:
-            status = "FAILED" if isinstance(error, Exception | SystemExit) else "KILLED"
-            with suppress(MlflowException):  # The first error is the one to report.
-                self.client.set_terminated(run_id, status)
-            raise
-        self.client.set_terminated(run_id, "FINISHED")
+            return self.client.get_run(run_id)
+        except MlflowException as error:
+            if error.error_code != "RESOURCE_DOES_NOT_EXIST":
+                raise store_down(self.client.tracking_uri, error) from None
+        experiments = [experiment.experiment_id for experiment in self.client.search_experiments()]
+        return next(iter(self.client.search_runs(experiments, f"tags.{RECORD_ID} = '{run_id}'")), None)
+
+    def children(self, parent: StoredRun) -> list[StoredRun]:
+        below = f"tags.`{MLFLOW_PARENT_RUN_ID}` = '{parent.info.run_id}'"
+        return list(self.client.search_runs([parent.info.experiment_id], below))
+
+    def _lose(self, error: Exception) -> None:
+        self.down = self.down or store_down(self._client.tracking_uri, error)
+        if not self._told:
+            self._told = True
+            tell("warning", f"{self.down.cause}\nResults are still written, with their record.")
+
+    def _keep_for_later(self, run: Run) -> None:
+        if folder := run.tags.get("output_dir"):
+            Unsent(folder, run.name, run.tags, run.params, run.metrics).keep(self.home, run.id)
+            if run.parent_id is None:
+                command = f"evcs upload {shlex.quote(short_path(Path(folder)))}"
+                tell("note", f"When the tracking store is back, send the record with: {command}")
+
+    def _close_abandoned_runs(self) -> None:
+        for lease, note in abandoned(self.home, "mlflow"):
+            if note["store"] != self.address:
+                continue
+            with suppress(MlflowException, StoreDown):  # The note stays for the next command.
+                run = self.find(note["run_id"])
+                if run and run.info.status == "RUNNING" and run.info.lifecycle_stage == "active":
+                    self._close(run, note["status"])
+                lease.settle()
+
+    def _close(self, run: StoredRun, status: str) -> None:
+        for child in self.children(run):
+            # A stage is recorded once it has finished. A sweep's job has a note of its own.
+            if child.info.status == "RUNNING" and "stage" in child.data.tags:
+                self.client.set_terminated(child.info.run_id, "FINISHED", child.info.start_time)
+        for name, text in _LEFT_TAGS.get(status, {}).items():
+            if name not in run.data.tags:
+                self.client.set_tag(run.info.run_id, name, text)
+        self.client.set_terminated(run.info.run_id, status)
 
     def _experiment_id(self, name: str) -> str:
         # A deleted experiment keeps its name. Restoring it would bring back its runs, so use "name (2)".
@@ -109,32 +157,10 @@ class Tracker:
             experiment = self.client.get_experiment_by_name(numbered)
             if experiment is None:
                 try:
-                    return self.client.create_experiment(numbered, self._artifact_location)
+                    return self.client.create_experiment(numbered, self._artifact_location, _EXPERIMENT_TAGS)
                 except MlflowException:  # Another process may have been first.
                     if (experiment := self.client.get_experiment_by_name(numbered)) is None:
                         raise
             if experiment.lifecycle_stage == "active":
                 return str(experiment.experiment_id)
             number += 1
-
-
-def _leaves(config: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, object]]:
-    for name, value in config.items():
-        if isinstance(value, Mapping) and value:
-            yield from _leaves(value, f"{prefix}{name}.")
-        else:
-            yield f"{prefix}{name}", value
-
-
-def _tags(tags: Mapping[str, str]) -> dict[str, str]:
-    return {_key(name): _cut(value, MAX_TAG_VAL_LENGTH) for name, value in tags.items()}
-
-
-def _key(name: str) -> str:
-    """A name in the characters that MLflow accepts on every system."""
-    return re.sub(r"[^\w.\- /]", "_", name)[:MAX_ENTITY_KEY_LENGTH]
-
-
-def _cut(value: object, limit: int) -> str:
-    text = str(value)
-    return text if len(text) <= limit else f"{text[: limit - 3]}..."

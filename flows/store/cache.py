@@ -1,6 +1,8 @@
 """Stage files kept by what they were computed from."""
 
+import os
 import shutil
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from uuid import uuid4
@@ -8,6 +10,13 @@ from uuid import uuid4
 from . import checksums
 
 _DIGITS = 32
+
+
+def is_intact(entry: Path) -> bool:
+    try:
+        return entry.stem.endswith(checksums.of_file(entry)[:_DIGITS])
+    except OSError:  # removed meanwhile
+        return False
 
 
 @dataclass(frozen=True)
@@ -18,13 +27,26 @@ class Cache:
 
     def find(self, stage: str, key: str) -> Path | None:
         """An intact entry. A damaged one is passed over, so that the stage is computed again."""
-        for entry in sorted((self.folder / stage).glob(f"{key[:_DIGITS]}-*.nc")):
+        return next(filter(is_intact, self._entries(stage, key)), None)
+
+    def fetch(self, stage: str, key: str, target: Path) -> str | None:
+        """Copy an intact entry to `target`, and give its checksum. It is the copy that is verified."""
+        for entry in self._entries(stage, key):
             try:
-                if entry.stem.endswith(checksums.of_file(entry)[:_DIGITS]):
-                    return entry
-            except OSError:  # removed meanwhile
+                shutil.copyfile(entry, target)
+            except (FileNotFoundError, PermissionError):  # pruned meanwhile, or another user's
                 continue
+            checksum = checksums.of_file(target)
+            intact = entry.stem.endswith(checksum[:_DIGITS])
+            with suppress(OSError):  # The time of last use is what pruning goes by.
+                os.utime(entry) if intact else entry.unlink()
+            if intact:
+                return checksum
+            target.unlink()
         return None
+
+    def _entries(self, stage: str, key: str) -> list[Path]:
+        return sorted((self.folder / stage).glob(f"{key[:_DIGITS]}-*.nc"))
 
     def keep(self, stage: str, key: str, file: Path, checksum: str) -> None:
         folder = self.folder / stage

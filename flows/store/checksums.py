@@ -12,7 +12,7 @@ import xarray as xr
 
 from evcs_core.registry import registry
 
-_NUMERICAL_LIBRARIES = ("numpy", "scipy", "numba", "pandas", "pvlib", "moocore")
+_NUMERICAL_LIBRARIES = ("numpy", "scipy", "numba", "pandas", "pvlib", "moocore", "pymoo", "networkx")
 _CODE = (".py", ".csv", ".json", ".yaml", ".so", ".pyd")
 
 

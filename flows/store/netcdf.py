@@ -1,6 +1,8 @@
 """Writes any dataclass of declared variables as a self-describing netCDF file, and reads it back."""
 
+import errno
 import json
+import os
 import threading
 from collections.abc import Iterator, Mapping
 from dataclasses import fields, is_dataclass
@@ -12,6 +14,8 @@ import xarray as xr
 
 from evcs_core.arrays import Labels
 from evcs_core.errors import InputError
+
+from .disk import is_full
 
 T = TypeVar("T")
 
@@ -73,8 +77,19 @@ def write(dataset: xr.Dataset, path: Path) -> None:
     with _LOCK:
         try:
             dataset.assign_attrs(format=FORMAT).to_netcdf(path, engine="netcdf4", encoding=encoding)
-        except RuntimeError as error:  # how the library reports a full disk
-            raise OSError(None, f"cannot be written ({error})", str(path)) from error
+        except (RuntimeError, PermissionError) as error:  # how the library reports a full disk
+            full = is_full(path.parent)
+            raise OSError(
+                None, os.strerror(errno.ENOSPC) if full else f"cannot be written ({error})", str(path)
+            ) from error
+
+
+def attribute(path: Path, name: str) -> str:
+    """One global attribute, in a tenth of the time that reading the file takes."""
+    import netCDF4
+
+    with _LOCK, netCDF4.Dataset(path) as file:
+        return str(file.getncattr(name)) if name in file.ncattrs() else ""
 
 
 def read(path: Path) -> xr.Dataset:
