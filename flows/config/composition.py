@@ -21,8 +21,9 @@ from yaml import YAMLError
 from evcs_core.errors import InputError, did_you_mean, listing
 from evcs_core.registry import registry
 
+from .own_study import PATH_KEYS, own_folder, own_studies
+
 PLUGIN_GROUPS = ("network", "optimizer")
-PATH_KEYS = ("path", "plan", "output_dir")
 BUNDLED = Path(str(files("evcs_conf")))
 
 
@@ -40,7 +41,7 @@ def hydra_session(config_dirs: Sequence[str] = ()) -> Iterator[None]:
             if not Path(folder).is_dir():
                 raise InputError("no such folder.", folder, "Check --config-dir.")
             after_ours = SearchPathQuery(provider="main")
-            loader.get_search_path().append("user", f"file://{Path(folder).resolve()}", after_ours)
+            loader.get_search_path().append("user", own_folder(folder), after_ours)
         cast(Any, loader).repository.initialize_sources(loader.get_search_path())
         yield
 
@@ -92,7 +93,11 @@ def parse_override(text: str) -> Override:
         return parser.parse_overrides([text])[0]
     except (OverrideParseException, HydraException) as error:
         # File names hold brackets, accents and other signs that Hydra's grammar takes only in quotes.
-        if equals and key.rpartition(".")[2] in PATH_KEYS and not value.startswith(("[", "'", '"')):
+        if (
+            equals
+            and key.rpartition(".")[2] in (*PATH_KEYS, "study")
+            and not value.startswith(("[", "'", '"'))
+        ):
             return parse_override(f"{key}={QuotedString(value, Quote.single).with_quotes()}")
         remedy = "Write KEY=VALUE, with quotes round a value that holds special signs. See evcs --help."
         raise InputError("this is no override that can be read.", text, remedy) from error
@@ -106,6 +111,8 @@ def for_hydra(override: Override) -> str:
         raise InputError("this is not installed.", text, remedy)
     if override.is_hydra_override() or override.is_delete():
         return text
+    if key == "study" and (own := own_studies(override)):
+        return own
     known = choices(key) if "." not in key else []
     if not known or isinstance(override.value(), dict):
         return "++" + text.lstrip("+")

@@ -10,6 +10,7 @@ from evcs_core.costs import Costs
 from evcs_core.demand.ports import Ports
 from evcs_core.errors import InputError, look_up
 from evcs_core.grid.layout import Layout
+from evcs_core.limits.hosting import Hosting
 from evcs_core.limits.settings import Limits
 from evcs_core.registry import registry
 from evcs_core.reliability.supply import Outages
@@ -20,7 +21,8 @@ from evcs_core.siting.units import Capacitors, Generators
 from evcs_core.study import Layers, Study
 from evcs_core.validation import Validation
 
-from .composition import PATH_KEYS, PLUGIN_GROUPS
+from .composition import PLUGIN_GROUPS
+from .own_study import PATH_KEYS
 from .validation import build
 
 FORMAT = 1
@@ -29,6 +31,7 @@ SECTIONS: dict[str, type] = {
     "sites": SiteSource,
     "stations": Stations,
     "ports": Ports,
+    "hosting": Hosting,
     "dg": Generators,
     "capacitors": Capacitors,
     "layers": Layers,
