@@ -11,10 +11,12 @@ from .demand.background import FlatLoad
 from .demand.fleet import Fleet, FleetSource
 from .demand.ports import Ports
 from .errors import InputError, look_up, require
+from .grid.diagnosis import doubts
 from .grid.feeder import Feeder, looks_per_phase
 from .grid.layout import Layout
 from .hooks import Network, Objective
 from .limits.allowance import allowance
+from .limits.hosting import Hosting
 from .limits.settings import Limits
 from .model import Model
 from .objectives.needs import lacking
@@ -65,6 +67,7 @@ class Study:
     roads: RoadSource | None
     sites: SiteSource
     ports: Ports
+    hosting: Hosting
     costs: Costs
     reliability: Outages
     stations: Stations
@@ -172,7 +175,7 @@ class Study:
             "The base voltages look like line voltages over √3. If the file's powers are per phase, "
             "add network.per_phase=true."
         )
-        return feeder.notes + (per_phase,) * looks_per_phase(feeder)
+        return feeder.notes + doubts(feeder) + (per_phase,) * looks_per_phase(feeder)
 
     def check_scoring(self, feeder: Feeder, sites: Sites, roads: Roads | None) -> None:
         """Refuse, before any work, objectives that these inputs cannot give."""

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Bools, Floats, Ints, Labels
 from ..errors import InputError, listing
 from .feeder import Feeder
+from .parallel import Groups, Wiring, merge_parallel
 
 _NOT_NEGATIVE = ("base_kv", "rating_kva", "rating_a", "tap", "length_km")
 _MAY_BE_UNKNOWN = ("length_km", "x", "y")
@@ -27,7 +28,9 @@ def make_feeder(
     r_pu: ArrayLike,
     x_pu: ArrayLike,
     b_pu: ArrayLike = 0.0,
+    g_pu: ArrayLike = 0.0,
     tap: ArrayLike = 1.0,
+    shift_degree: ArrayLike = 0.0,
     rating_kva: ArrayLike = 0.0,
     rating_a: ArrayLike = 0.0,
     in_service: ArrayLike = True,
@@ -36,6 +39,7 @@ def make_feeder(
     gen_kvar: ArrayLike = 0.0,
     shunt_kw: ArrayLike = 0.0,
     shunt_kvar: ArrayLike = 0.0,
+    no_load_kw: ArrayLike = 0.0,
     length_km: ArrayLike = np.nan,
     x: ArrayLike = np.nan,
     y: ArrayLike = np.nan,
@@ -48,6 +52,7 @@ def make_feeder(
 
     `sources` maps a bus id to its voltage in p.u.; `from_bus` and `to_bus` hold ids too. A single number
     stands for a whole column. The places ("grid.m, line 12"), one for each row, go into error messages.
+    Parallel branches are merged; a phase shift matters only in that theirs must agree.
     """
     ids = _labels(bus_ids)
     ends = _labels(from_bus), _labels(to_bus)
@@ -63,17 +68,20 @@ def make_feeder(
     start, end = (_positions(buses[closed], position, at_branch[closed]) for buses in ends)
     buses = _columns(
         np.ones(ids.size, dtype=bool), at_bus, p_kw=p_kw, q_kvar=q_kvar, base_kv=base_kv, gen_kw=gen_kw,
-        gen_kvar=gen_kvar, shunt_kw=shunt_kw, shunt_kvar=shunt_kvar, x=x, y=y,
+        gen_kvar=gen_kvar, shunt_kw=shunt_kw, shunt_kvar=shunt_kvar, no_load_kw=no_load_kw, x=x, y=y,
     )  # fmt: skip
     branches = _columns(
         closed, at_branch, r_pu=r_pu, x_pu=x_pu, b_pu=b_pu, tap=tap, rating_kva=rating_kva, rating_a=rating_a,
-        length_km=length_km,
+        length_km=length_km, g_pu=g_pu, shift_degree=shift_degree,
     )  # fmt: skip
     branches["tap"] = np.where(branches["tap"] == 0, 1.0, branches["tap"])
     source_pu = _set_points(sources, position, name)
-    _check_radial(ids, source_pu > 0, start, end, at_bus, at_branch[closed])
+    shift, at_branch = branches.pop("shift_degree"), at_branch[closed]
+    kept, merges = merge_parallel(Wiring(ids, base_kva, buses, start, end, branches, shift, at_branch))
+    start, end, branches = start[kept], end[kept], {key: column[kept] for key, column in branches.items()}
+    _check_radial(ids, source_pu > 0, start, end, at_bus, at_branch[kept])
     return Feeder(
-        name, float(base_kva), ids, source_pu=source_pu, from_bus=start, to_bus=end, notes=tuple(notes),
+        name, float(base_kva), ids, source_pu=source_pu, from_bus=start, to_bus=end, notes=(*notes, *merges),
         geographic=geographic, **buses, **branches,
     )  # fmt: skip
 
@@ -150,26 +158,23 @@ def _check_radial(
 ) -> None:
     """Join buses branch by branch, so that the branch blamed for a loop is the last listed: usually a tie."""
     grid = ids.size  # one extra node joins all sources
-    group = [*np.where(is_source, grid, np.arange(grid)).tolist(), grid]
-
-    def find(bus: int) -> int:
-        while group[bus] != bus:
-            group[bus] = group[group[bus]]
-            bus = group[bus]
-        return bus
-
-    for row, (one, other) in enumerate(zip(start.tolist(), end.tolist(), strict=True)):
-        if find(one) == find(other):
-            path = _path(one, other, start[:row], end[:row], is_source)
-            names = [str(ids[bus]) if bus < grid else "the upstream grid" for bus in [*path, path[0]]]
-            shown = names if len(names) <= 12 else [*names[:5], "…", *names[-5:]]
-            raise InputError(
-                f"branch {ids[one]}–{ids[other]} closes a loop ({' → '.join(shown)}).",
-                str(at_branch[row]),
-                "Feeders must be radial. Take one branch of the loop out of service (status 0).",
-            )
-        group[find(one)] = find(other)
-    if island := [bus for bus in range(grid) if find(bus) != find(grid)]:
+    groups = Groups(grid + 1)
+    for source in np.flatnonzero(is_source).tolist():
+        groups.join(source, grid)
+    pairs = list(zip(start.tolist(), end.tolist(), strict=True))
+    if loops := [row for row, pair in enumerate(pairs) if not groups.join(*pair)]:
+        row, (one, other) = loops[0], pairs[loops[0]]
+        path = _path(one, other, start[:row], end[:row], is_source)
+        names = [str(ids[bus]) if bus < grid else "the upstream grid" for bus in [*path, path[0]]]
+        shown = names if len(names) <= 12 else [*names[:5], "…", *names[-5:]]
+        others = listing(f"{ids[start[at]]}–{ids[end[at]]}" for at in loops[1:])
+        raise InputError(
+            f"branch {ids[one]}–{ids[other]} closes a loop ({' → '.join(shown)}).",
+            str(at_branch[row]),
+            "The network is meshed, and feeders must be radial. Take one branch of the loop out of service "
+            "(in_service or status 0)." + f" Further loops are closed by {others}." * bool(others),
+        )
+    if island := [bus for bus in range(grid) if groups.find(bus) != groups.find(grid)]:
         raise InputError(
             f"no source reaches bus {listing(ids[island])}: an island.",
             str(at_bus[island[0]]),

@@ -10,7 +10,9 @@ from ..arrays import Bools, Floats, Ints, Labels, variable
 from ..errors import InputError, listing
 from .tree import Tree, grow_tree
 
-_PHASE_POWERS = ("p_kw", "q_kvar", "gen_kw", "gen_kvar", "shunt_kw", "shunt_kvar", "rating_kva", "base_kva")
+_PHASE_POWERS = (
+    "p_kw", "q_kvar", "gen_kw", "gen_kvar", "shunt_kw", "shunt_kvar", "no_load_kw", "rating_kva", "base_kva",
+)  # fmt: skip
 _LINE_KV = np.array(
     [0.208, 0.38, 0.4, 0.415, 0.48, 0.69, 3.3, 4.16, 6, 6.6, 10, 10.5, 11, 12, 12.47, 12.66, 13.2, 13.8, 15,
      20, 22, 23, 24.9, 25, 30, 33, 34.5, 35, 45, 50, 63, 66, 69, 110, 115, 132, 135, 138, 150, 220]
@@ -33,6 +35,7 @@ class Feeder:
     gen_kvar: Floats = variable("bus", "kvar", "fixed reactive generation")
     shunt_kw: Floats = variable("bus", "kW", "active power that the shunt draws at 1 p.u.")
     shunt_kvar: Floats = variable("bus", "kvar", "reactive power that the shunt injects at 1 p.u.")
+    no_load_kw: Floats = variable("bus", "kW", "loss at 1 p.u. in branches that are open at their far end")
     base_kv: Floats = variable("bus", "kV", "nominal line voltage, 0 if unknown")
     source_pu: Floats = variable("bus", "p.u.", "voltage set-point of a source, 0 at other buses")
     from_bus: Ints = variable("branch", "1", "bus at the from end", bus_position=True)
@@ -40,6 +43,7 @@ class Feeder:
     r_pu: Floats = variable("branch", "p.u.", "series resistance")
     x_pu: Floats = variable("branch", "p.u.", "series reactance")
     b_pu: Floats = variable("branch", "p.u.", "total charging susceptance")
+    g_pu: Floats = variable("branch", "p.u.", "total shunt conductance: iron loss or leakage")
     tap: Floats = variable("branch", "1", "off-nominal turns ratio at the from end")
     rating_kva: Floats = variable("branch", "kVA", "thermal rating, 0 if none")
     rating_a: Floats = variable("branch", "A", "current rating at the to end's voltage, 0 if none")

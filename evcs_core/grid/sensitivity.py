@@ -27,7 +27,7 @@ def load_sensitivities(feeder: Feeder, p_kw: Floats, q_kvar: Floats, vm_pu: Floa
 
     # Both figures at once, stacked as cases.
     counts_loss = np.repeat([1.0, 0.0], len(v))[:, None]
-    direct = np.vstack([0 * v, np.sign(vm - 1) * vm / (2 * v)])
+    direct = np.vstack([0 * v + tree.lost, np.sign(vm - 1) * vm / (2 * v)])
     p, q, v, current = (np.vstack([values, values]) for values in (p, q, v, current))
     by_p, by_q, by_v = np.zeros((3, *v.shape))
     for _ in range(_PASSES):

@@ -101,6 +101,8 @@ def _settle(tree: Tree, work: Floats, tol: float) -> Lanes:
         active = where_less(change, tol, 0.0, active)
         if not any_positive(active):
             break
+    for node in tree.lossy:
+        result = result + tree.lost[node] * load(v, node)
     return result
 
 
@@ -118,7 +120,8 @@ def _branch_flows(tree: Tree, work: Floats) -> Lanes:
         store(flow_p, up, load(flow_p, up) + sent_p)
         store(flow_q, up, load(flow_q, up) + sent_q)
         near_q, far_q = sent_q - tree.charging[i] * there, q + tree.charging[i] * here
-        near, far = sent_p * sent_p + near_q * near_q, p * p + far_q * far_q
+        near_p, far_p = sent_p + tree.leakage[i] * there, p - tree.leakage[i] * here
+        near, far = near_p * near_p + near_q * near_q, far_p * far_p + far_q * far_q
         store(flow_p, i, sqrt(greater(near, far)))
         store(flow_q, i, sqrt(greater(near / there, far / here)))
         across = p * x - q * r

@@ -30,6 +30,9 @@ class Tree(NamedTuple):
     g: Floats  # all shunts at the node, line charging included
     b: Floats
     charging: Floats  # the branch's susceptance at each of its ends
+    leakage: Floats  # likewise its conductance
+    lost: Floats  # the part of g that counts as loss and not as load
+    lossy: Ints  # the nodes that have such a part: mostly none, or a few at transformers
     ratio: Floats
     start: Floats  # the squared voltage of the node's source
 
@@ -59,10 +62,14 @@ def grow_tree(feeder: Feeder) -> Tree:
 
     # The π section lies on the to side of its tap.
     side = ratio[node[feeder.to_bus[branch[fed]]]] ** 2
-    r, x, charging = np.zeros((3, count))
+    r, x, charging, leakage = np.zeros((4, count))
     r[fed] = feeder.r_pu[branch[fed]] / side / feeder.base_kva
     x[fed] = feeder.x_pu[branch[fed]] / side / feeder.base_kva
     charging[fed] = feeder.b_pu[branch[fed]] / 2 * side * feeder.base_kva
     b = feeder.shunt_kvar[bus] * ratio**2 + charging + np.bincount(parent[fed], charging[fed], count)
-    g = feeder.shunt_kw[bus] * ratio**2
-    return Tree(len(roots), bus, node, parent, branch, r, x, g, b, charging, ratio, start)
+    leakage[fed] = feeder.g_pu[branch[fed]] / 2 * side * feeder.base_kva
+    lost = feeder.no_load_kw[bus] * ratio**2 + leakage + np.bincount(parent[fed], leakage[fed], count)
+    g, lossy = feeder.shunt_kw[bus] * ratio**2 + lost, np.flatnonzero(lost)
+    return Tree(
+        len(roots), bus, node, parent, branch, r, x, g, b, charging, leakage, lost, lossy, ratio, start
+    )

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError, listing
+from ..grid.diagnosis import likely_mistake
 from ..grid.feeder import Feeder
 from ..grid.power_flow import PowerFlow, amperes_per_unit, power_flow
 from ..grid.short_circuit import short_circuit_ka
@@ -71,7 +72,9 @@ def base_case(feeder: Feeder, load_factors: Floats) -> PowerFlow:
             "the base case has no solution: the power flow does not converge with nothing built, at "
             f"{load_factors[~flow.converged][0] * feeder.p_kw.sum():,.0f} kW of load.",
             feeder.name,
-            "Check the units: ohms given as p.u., or kW as MW, overload a feeder like this.",
+            "At nominal load it has one: check load.scale and load.nominal."
+            if power_flow(feeder).converged.all()
+            else likely_mistake(feeder),
         )
     return flow
 

@@ -40,6 +40,7 @@ def to_feeder(case: Case) -> Feeder:
         x_pu=branch["BR_X"],
         b_pu=branch["BR_B"],
         tap=branch["TAP"],
+        shift_degree=np.nan_to_num(branch["SHIFT"]),
         rating_kva=1e3 * _zero_for_none(branch["RATE_A"]),
         rating_a=_rated_amperes(case, bus, branch, notes),
         notes=notes,

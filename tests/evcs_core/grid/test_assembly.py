@@ -14,7 +14,7 @@ TIED = {"from_bus": [1, 2, 3, 4], "to_bus": [2, 3, 4, 2]}
     ("change", "message"),
     [
         (TIED, r"chain, branch row 4: branch 4–2 closes a loop \(4 → 3 → 2 → 4\)"),
-        ({"from_bus": [1, 2, 2], "to_bus": [2, 1, 3]}, "branch row 2: branch 2–1 closes a loop"),
+        (TIED | {"to_bus": [2, 3, 4, 3], "shift_degree": [0, 0, 30, 30]}, "row 4: .* another phase shift"),
         ({"to_bus": [2, 3, 3]}, "branch row 3: branch 3–3 closes a loop"),
         ({"sources": {1: 1.0, 4: 1.0}}, "branch row 3: .* closes a loop .*the upstream grid"),
         ({"in_service": [1, 0, 1]}, "bus row 3: no source reaches bus 3, 4: an island"),

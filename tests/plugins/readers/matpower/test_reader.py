@@ -219,7 +219,7 @@ def test_a_mat_file_is_read(tmp_path, variables, compressed):
         ({"a": TABLES, "b": TABLES}, "several cases: a, b"),
         ({"x": 1}, "no case in it"),
         ({"mpc": {**TABLES, "bus": np.array(TABLES["bus"]) * 1j}}, "mpc.bus is neither"),
-        ({"mpc": {**TABLES, "branch": TABLES["branch"] * 2}}, "grid.mat, branch row 2: .* closes a loop"),
+        ({"mpc": {**TABLES, "bus": TABLES["bus"] * 2}}, "grid.mat, bus row 3: duplicate bus id"),
     ],
 )
 def test_a_mat_file_without_one_good_case_is_refused(tmp_path, variables, message):
