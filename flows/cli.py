@@ -10,7 +10,20 @@ from pkgutil import resolve_name
 __all__ = ["main"]
 
 BAD_INPUT = 2
-COMMANDS = ("lineage", "replay", "upload", "ui", "cache", "evaluate", "check", "compare", "list")
+COMMANDS = (
+    "hosting",
+    "init",
+    "export",
+    "lineage",
+    "replay",
+    "upload",
+    "ui",
+    "cache",
+    "evaluate",
+    "check",
+    "compare",
+    "list",
+)
 _DESCRIPTION = """\
 Decides where EV charging stations, solar generators and capacitors go on a distribution feeder.
 
@@ -20,6 +33,9 @@ commands:
   evcs compare DIR [DIR ...]           statistics, tests and figures of a sweep's jobs
   evcs evaluate plan=FILE [OVERRIDES]  score a given plan.csv
   evcs check [--json] [OVERRIDES]      read the inputs and say what was understood
+  evcs init DIR                        write a small study of your own, to start from
+  evcs export RUN_FOLDER FILE [hour=N] the planned feeder for pandapower (.json) or MATPOWER (.m, .mat)
+  evcs hosting [OVERRIDES]             the extra load, or PV, that each bus can take
   evcs lineage [--json] RUN            trace a result to its raw files, and verify every checksum
   evcs replay RUN                      run it again from its record, and compare the numbers
   evcs upload [RUN ...]                send MLflow the records that it missed
@@ -28,7 +44,7 @@ commands:
   evcs list                            show the studies, networks, optimizers and other choices
 
 common overrides (Hydra's syntax; --cfg shows them all):
-  study=NAME  case=N  network=NAME | network=file network.path=FILE
+  study=NAME|FILE  case=N  network=NAME | network=file network.path=FILE
   stations.count=N  dg.count=N  fleet.penetration=1.5
   uncertainty=mean|pem|pem_correlated|monte_carlo|history
   optimizer=NAME  budget=N  seed=N
@@ -125,8 +141,12 @@ def _dispatch(options: argparse.Namespace) -> int:
         return check(words, options.config_dir, as_json=options.json)
     if command in ("lineage", "cache"):
         return int(resolve_name(f"{__package__}.commands.{command}:{command}")(words, as_json=options.json))
-    if command in ("replay", "upload", "ui"):
+    if command in ("init", "export", "replay", "upload", "ui"):
         return int(resolve_name(f"{__package__}.commands.{command}:{command}")(words))
+    if command == "hosting":
+        from .commands.hosting import hosting
+
+        return hosting(words, options.config_dir)
     if command == "compare":
         from .commands.compare import compare
 

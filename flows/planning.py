@@ -5,9 +5,9 @@ from pathlib import Path
 
 from prefect import flow, task
 
-from evcs_core.demand.sessions import VehicleFleet
+from evcs_core.explanation import Explanation
+from evcs_core.explanation import explain as explain_plan
 from evcs_core.grid.feeder import Feeder
-from evcs_core.limits.headroom import Headroom, headroom
 from evcs_core.model import Model
 from evcs_core.outcome import Outcome
 from evcs_core.outcome import assess as assess_plan
@@ -24,6 +24,7 @@ from evcs_core.uncertainty.scenarios import Scenarios
 from evcs_core.validation import Validated
 from evcs_core.validation import validate as validate_plan
 
+from .runner.choices import runner_for, runners_kept
 from .stages import Job
 
 Files = dict[str, Path]
@@ -33,8 +34,9 @@ _SEARCH = (*_SCORING, "layers", "optimizer", "selection", "budget", "weight_step
 
 
 @flow(name="plan", validate_parameters=False)
+@runners_kept()
 def plan(job: Job) -> Files:
-    """ingest → sample → route → (optimize → select) for each layer → assess → validate → headroom → reliability.
+    """ingest → sample → route → (optimize → select) for each layer → assess → validate → reliability → explain.
 
     A given plan is not searched for, and a stage that does not apply is left out.
     """
@@ -46,13 +48,11 @@ def plan(job: Job) -> Files:
         files[layer] = optimize(job, layer, files)
         files["chosen"] = select(job, layer, files[layer])
     files["outcome"] = assess(job, files)
-    on_feeder = job.inputs.feeder.exists
-    if on_feeder and _uncertain(job, files).is_random:
+    if job.inputs.feeder.exists and _uncertain(job, files).is_random:
         files["validated"] = validate(job, files)
     if (_plan(job, files).kind == STATION).any():
-        if on_feeder:
-            files["headroom"] = grow(job, files)
         files["reliability"] = reliability(job, files)
+    files["explanation"] = explain(job, files)
     return files
 
 
@@ -97,7 +97,8 @@ def optimize(job: Job, layer: str, files: Files) -> Path:
     def compute() -> Front:
         fixed = job.load(Plans, files["chosen"]) if "chosen" in files else Plans.nothing()
         landscape = study.landscape(_model(job, files), layer, fixed)
-        return search_layer(landscape, study.search, layer, job.progress.scored)
+        runner = runner_for(job.settings.runner)
+        return search_layer(landscape, study.search, layer, job.progress.scored, runner)
 
     config = job.config(*study.searches[layer].assets, *_SEARCH)
     return job.stage(f"optimize_{layer}", config, [*_model_files(files), files.get("chosen")], compute)
@@ -135,22 +136,28 @@ def validate(job: Job, files: Files) -> Path:
 
     def compute() -> Validated:
         chosen, sampling = _plan(job, files), study.uncertainty.sampling_for(study.search.seed)
-        uncertain = _uncertain(job, files)
+        uncertain, runner = _uncertain(job, files), runner_for(job.settings.runner)
         return validate_plan(
-            _model(job, files), chosen, study.objectives, uncertain, sampling, study.validation
+            _model(job, files), chosen, study.objectives, uncertain, sampling, study.validation, runner
         )
 
     reads = [*_model_files(files), *_source_files(files), files["outcome"]]
     return job.stage("validate", job.config(*_SAMPLING, "validation", *_SCORING), reads, compute)
 
 
-@task(task_run_name="headroom")
-def grow(job: Job, files: Files) -> Path:
-    def compute() -> Headroom:
-        independent = isinstance(_uncertain(job, files).fleet, VehicleFleet)
-        return headroom(_model(job, files), _plan(job, files), independent=independent)
+@task(task_run_name="explain")
+def explain(job: Job, files: Files) -> Path:
+    study = job.settings.study
+    searched = {layer: files[layer] for layer in study.searches if layer in files}
 
-    return job.stage("headroom", job.config("limits"), [*_model_files(files), files["outcome"]], compute)
+    def compute() -> Explanation:
+        fronts = {layer: job.load(Front, path) for layer, path in searched.items()}
+        return explain_plan(
+            study, _model(job, files), _plan(job, files), fronts, _uncertain(job, files).fleet
+        )
+
+    reads = [*_model_files(files), *searched.values(), files["outcome"]]
+    return job.stage("explain", job.config("selection", "ports", "seed"), reads, compute)
 
 
 @task(task_run_name="reliability")

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import yaml
 
-from evcs_core.limits.headroom import Headroom
+from evcs_core.explanation import Explanation
 from evcs_core.outcome import Outcome
 from evcs_core.reliability.charging_loss import Reliability
 from evcs_core.search.front import Front
@@ -38,8 +38,8 @@ def write_results(job: Job, files: Mapping[str, Path]) -> Result:
     fronts = {layer: job.load(Front, files[layer]) for layer in layers}
     validated = job.load(Validated, files["validated"]) if "validated" in files else None
     reliability = job.load(Reliability, files["reliability"]) if "reliability" in files else None
-    headroom = job.load(Headroom, files["headroom"]) if "headroom" in files else None
-    summary = summarise(job, outcome, fronts, validated, reliability, headroom)
+    explanation = job.load(Explanation, files["explanation"])
+    summary = summarise(job, outcome, fronts, validated, reliability, explanation)
     result = Result(summary, outcome, fronts, validated, reliability)
 
     units = result.summary["plan"]

@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 
 from evcs_core.description import resulting_correlations
-from evcs_core.limits.headroom import Headroom
+from evcs_core.explanation import Explanation
 from evcs_core.outcome import Outcome
 from evcs_core.reliability.charging_loss import Reliability
 from evcs_core.search.front import Front
 from evcs_core.siting.plan_table import plan_rows
-from evcs_core.study import Study
 from evcs_core.validation import Validated
 
 from .stages import Job
@@ -26,7 +25,7 @@ def summarise(
     fronts: Mapping[str, Front],
     validated: Validated | None,
     reliability: Reliability | None,
-    headroom: Headroom | None,
+    explanation: Explanation,
 ) -> dict[str, Any]:
     limits = outcome.limits
     proven = bool(fronts) and all(front.exhaustive for front in fronts.values())
@@ -42,6 +41,9 @@ def summarise(
     units = plan_rows(outcome.plan, job.inputs.feeder, job.inputs.sites, with_shares=unequal)
     if reliability:
         extras["reliability"] = _reliability(reliability, units)
+    if explanation.waiting:
+        extras["waiting"] = _waiting(explanation.waiting, units)
+    extras["why"] = _why(job, explanation, outcome)
     return {
         "format": FORMAT,
         "study": job.settings.study.name,
@@ -51,7 +53,7 @@ def summarise(
         "optimality": "exhaustive" if proven else "heuristic",
         "evaluations": sum(front.evaluations for front in fronts.values()) or 1,
         "plan": units,
-        "metrics": outcome.metrics | (_growth(headroom, study) if headroom else {}),
+        "metrics": outcome.metrics | explanation.growth,
         "baseline": outcome.baseline,
         "limits": {
             str(name): {
@@ -68,13 +70,45 @@ def summarise(
     }
 
 
-def _growth(headroom: Headroom, study: Study) -> dict[str, float]:
-    """With a fleet as its penetration, and without as a factor on the stations' ratings."""
-    name, unit = ("max_penetration", study.fleet.penetration) if study.fleet else ("max_demand_factor", 1.0)
-    found = {name: headroom.growth, f"{name}_without_dg": headroom.growth_without_dg}
+def _why(job: Job, explanation: Explanation, outcome: Outcome) -> dict[str, Any]:
+    feeder, sites, found, limits = (
+        job.inputs.feeder,
+        job.inputs.sites,
+        explanation.alternatives,
+        outcome.limits,
+    )
+    fleet = job.settings.study.fleet
+
+    def labelled(move: dict[str, Any]) -> dict[str, Any]:
+        bus = feeder.bus_ids[move["bus"]].item() if feeder.exists else None
+        return move | {
+            "bus": bus,
+            "site": (sites.name[move["site"]].item() or None) if move["site"] >= 0 else None,
+        }
+
+    nearest = limits.nearest
     return {
-        key: float(f"{unit * growth:.3g}") for key, growth in found.items() if growth is not None and unit
+        "nearest_limit": {"limit": str(limits.limit[nearest]), "margin": finite(limits.margin[nearest])}
+        if feeder.exists
+        else None,
+        "on_mean_day": found.on_mean_day,
+        "next_best": [labelled(move) for move in found.moves],
+        "other_demand": [
+            level
+            | {"penetration": fleet and fleet.penetration * level["growth"]}
+            | {"better": level["better"] and labelled(level["better"])}
+            for level in found.levels
+        ],
     }
+
+
+def _waiting(waiting: dict[str, Any], units: list[dict[str, Any]]) -> dict[str, Any]:
+    by_station = {name: values for name, values in waiting.items() if isinstance(values, list)}
+    stations = [
+        {"bus": unit["bus"], "site": unit["site"]} | {name: values[at] for name, values in by_station.items()}
+        for at, unit in enumerate(units[: len(waiting["ports"])])
+    ]
+    return {name: value for name, value in waiting.items() if name not in by_station} | {"stations": stations}
 
 
 def _reliability(reliability: Reliability, units: list[dict[str, Any]]) -> dict[str, Any]:

@@ -57,7 +57,9 @@ class ChargingLogSource(FleetSource):
             record = replace(record, charging_h=np.minimum(record.charging_h, record.energy_kwh / charger_kw))
         date = logged_dates(record, self.gap_days)
         parts = cut_at_midnight(record, date)
-        return LoggedFleet(penetration=self.penetration, charger_kw=charger_kw, date=date, parts=parts)
+        return LoggedFleet(
+            penetration=self.penetration, charger_kw=charger_kw, date=date, parts=parts, events=record
+        )
 
     def describe(self, record: ChargingEvents) -> dict[str, Any]:
         """Exact figures of the whole log. Only those for a day are scaled by `penetration`."""

@@ -60,10 +60,10 @@ class Fleet(ABC):
         """A sample of its visits, if it is made of visits."""
         return None
 
-    def peak_arrivals(self, draws: Draws) -> float | None:
-        """The mean number that arrive in the busiest hour."""
-        sample = self.arrivals(draws)
-        return None if sample is None else float(sample.by_hour.max())
+    @property
+    def peak_arrivals(self) -> float | None:
+        """The mean number that arrive in the busiest hour, if it is known without sampling."""
+        return None
 
     @property
     def real_days(self) -> int:

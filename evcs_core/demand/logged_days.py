@@ -12,7 +12,7 @@ from ..errors import InputError, require
 from ..uncertainty.draws import Draws
 from ..uncertainty.seasons import held_out
 from .charging_events import DAY_S, ChargingEvents
-from .fleet import Fleet, StationDays
+from .fleet import Arrivals, Fleet, StationDays
 
 MAX_PENETRATION = 1_000_000
 _PARTS_AT_ONCE = 1 << 20
@@ -74,6 +74,7 @@ class LoggedFleet(Fleet):
 
     date: Ints = field(repr=False)
     parts: DayParts = field(repr=False)
+    events: ChargingEvents = field(repr=False)
     replayed: Ints | None = field(default=None, repr=False)
     """Of a `history`: the days to go through."""
 
@@ -88,6 +89,25 @@ class LoggedFleet(Fleet):
         parts, day = self.parts, _runs(np.diff(self.parts.first))[0]
         kwh = parts.kw * (parts.charged_s - parts.start_s) / 3600
         return np.asarray(np.bincount(day, kwh, self.date.size), dtype=float)
+
+    @property
+    def visits_per_day(self) -> float:
+        return self.penetration * len(self.events) / self.date.size
+
+    def arrivals(self, draws: Draws) -> Arrivals:
+        """The log itself, with as many further copies as `penetration` asks, each shifted by some weeks."""
+        days = int(np.clip(_PARTS_AT_ONCE / max(self.visits_per_day, 1), 1, self.date.size))
+        copies = min(int(np.ceil(self.penetration)), 1 + _PARTS_AT_ONCE * 16 // len(self.events))
+        shift = 7 * np.arange(copies)[:, None] * (1 + self.date.size // (7 * max(copies, 1)))
+        day = (np.searchsorted(self.date, self.events.start_s // DAY_S) + shift) % self.date.size
+        times = (self.penetration / max(copies, 1) + draws.rng.random(day.shape)).astype(np.int64) * (
+            day < days
+        )
+        start_h, stay_h = (
+            24 * day + self.events.start_s % DAY_S / 3600,
+            np.broadcast_to(self.events.stay_h, day.shape),
+        )
+        return Arrivals(days, np.repeat(start_h, times.ravel()), np.repeat(stay_h, times.ravel()))
 
     def mean_hourly_kw(self) -> Floats:
         """Over all logged days, before `penetration`."""

@@ -7,7 +7,6 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import require
-from ..uncertainty.draws import Draws
 from .sessions import Sessions, VehicleFleet
 
 
@@ -34,7 +33,8 @@ class ProbabilityFleet(VehicleFleet):
     def visits_per_day(self) -> float:
         return self.count * sum(self.hourly)
 
-    def peak_arrivals(self, draws: Draws) -> float:
+    @property
+    def peak_arrivals(self) -> float:
         return self.count * max(self.hourly)
 
     def sessions(self, uniform: Floats) -> Sessions:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..arrays import Floats
 from ..model import Model
 from ..siting.plans import DG, STATION, Plans
 from ..uncertainty.days import FIRST_STATION
@@ -23,7 +24,7 @@ class Headroom:
 
 def headroom(model: Model, plan: Plans, *, independent: bool) -> Headroom:
     """`independent`: the fleet is of independent vehicles, whose spread grows with the root of their number."""
-    without = replace(plan, built=plan.built & (plan.kind != DG)).single(0)
+    without = plan.without([DG])
     has_dg = bool((plan.kind == DG).any())
     return Headroom(
         _greatest(model, plan, independent), _greatest(model, without, independent) if has_dg else None
@@ -32,7 +33,7 @@ def headroom(model: Model, plan: Plans, *, independent: bool) -> Headroom:
 
 def _greatest(model: Model, plan: Plans, independent: bool) -> float:
     def holds(growth: float) -> bool:
-        return bool(violation(*_grown(model, plan, growth, independent))[0] == 0)
+        return bool(violation(*grown(model, plan, growth, independent))[0] == 0)
 
     low, high = 0.0, 1.0
     while holds(high):
@@ -45,12 +46,17 @@ def _greatest(model: Model, plan: Plans, independent: bool) -> float:
     return low
 
 
-def _grown(model: Model, plan: Plans, growth: float, independent: bool) -> tuple[Model, Plans]:
-    if not model.scenarios.has_fleet:
-        factor = np.where(plan.kind == STATION, growth, 1)
-        return model, replace(plan, kw=plan.kw * factor, kvar=plan.kvar * factor)
-    stress = model.scenarios.stress.copy()
-    stations = stress[..., FIRST_STATION:]
-    mean = stations.mean(axis=1, keepdims=True)
-    stations[:] = growth * mean + (np.sqrt(growth) if independent else growth) * (stations - mean)
-    return replace(model, scenarios=replace(model.scenarios, stress=stress)), plan
+def grown(model: Model, plans: Plans, growth: float, independent: bool) -> tuple[Model, Plans]:
+    """The model and the plans with `growth` times the stations' demand, without drawing the fleet again."""
+    scenarios = model.scenarios
+    if not scenarios.has_fleet:
+        factor = np.where(plans.kind == STATION, growth, 1)
+        return model, replace(plans, kw=plans.kw * factor, kvar=plans.kvar * factor)
+
+    def scaled(values: Floats, mean: Floats) -> Floats:
+        more = growth * mean + (np.sqrt(growth) if independent else growth) * (values - mean)
+        return np.concatenate([values[..., :FIRST_STATION], more[..., FIRST_STATION:]], axis=-1)
+
+    stress = scaled(scenarios.stress, scenarios.stress.mean(axis=1, keepdims=True))
+    points = scaled(scenarios.points, scenarios.hourly_mean[scenarios.point_hour])
+    return replace(model, scenarios=replace(scenarios, stress=stress, points=points)), plans

@@ -29,9 +29,13 @@ class LimitReport:
     bound: Floats = variable("limit", _PU, "the value allowed there")
     margin: Floats = variable("limit", _PU, "room left, negative if the limit is broken")
 
+    @property
+    def nearest(self) -> int:
+        """The limit that is broken most often, or else has the least room."""
+        return int(np.lexsort((self.margin, -self.chance))[0])
+
     def binding(self) -> str:
-        """A sentence on the limit that is broken most, or else is nearest."""
-        at = int(np.lexsort((self.margin, -self.chance))[0])
+        at = self.nearest
         name = str(self.limit[at])
         if np.isnan(self.value[at]):
             return "The power flow has no solution with this plan: the feeder cannot carry it."

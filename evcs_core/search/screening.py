@@ -51,12 +51,14 @@ def cheap_to_solve(landscape: PlanLandscape, moves: Moves) -> bool:
     return moves.unit.size * landscape.on_mean_day.work_per_plan <= _CHEAP_WORK
 
 
-def by_sensitivities(goal: Goal, row: Floats, costs: Floats) -> Moves | None:
-    """Loss to second order and deviation to first, with the free sizes solved anew for each move.
+def by_sensitivities(
+    landscape: PlanLandscape, row: Floats, costs: Floats, goal: Goal | None = None
+) -> Moves | None:
+    """Loss to second order and deviation to first, with the free sizes solved anew for each move if there is a `goal`.
 
     Objectives that follow neither are worked out directly. None if there is nothing to go by.
     """
-    landscape, space = goal.landscape, goal.landscape.space
+    space = landscape.space
     follows = [getattr(objective, "proportional_to", None) for objective in landscape.objectives.values()]
     others = np.array([figure not in FIGURES for figure in follows])
     unit, target = space.moves(row)
@@ -76,7 +78,7 @@ def by_sensitivities(goal: Goal, row: Floats, costs: Floats) -> Moves | None:
         bus[own] = asset.candidates.bus[target[own]]
 
     change, sizes = local.relocation(unit, bus), None
-    if space.free_sizes and unit.size * space.free_sizes**3 <= _MOST_RESIZING_WORK:
+    if goal and space.free_sizes and unit.size * space.free_sizes**3 <= _MOST_RESIZING_WORK:
         # The goal's weights at this point, and the slopes by size of the objectives that have no model.
         nudge = 1e-6 * (np.abs(costs) + 1)
         weights = (goal.of(costs + np.diag(nudge)) - goal.of(costs[None])) / nudge

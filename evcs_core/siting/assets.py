@@ -47,6 +47,8 @@ class Asset:
     """What the units that are built add up to, if their number varies."""
     equip: Callable[[Plans], Plans] | None = None
     """Settles what follows from sites and sizes."""
+    size_field: str = "kw"
+    """The field of a plan that holds the size."""
 
     @property
     def sizing(self) -> Sizing | None:

@@ -1,5 +1,6 @@
 """A batch of plans that have the same kinds of unit."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -31,6 +32,10 @@ class Plans:
 
     def __getitem__(self, rows: Ints | Bools | slice | list[int]) -> "Plans":
         return replace(self, **{name: getattr(self, name)[rows] for name in _BY_PLAN})
+
+    def without(self, kinds: Collection[str]) -> "Plans":
+        """The first plan, less its units of these kinds."""
+        return replace(self, built=self.built & ~np.isin(self.kind, list(kinds))).single(0)
 
     def single(self, row: int) -> "Plans":
         """One plan, without the units that it leaves out."""

@@ -128,6 +128,17 @@ class PlanSpace:
         rows[np.arange(unit.size), unit] = target
         return self.canonical(rows if sizes is None else self.with_sizes(rows, sizes))
 
+    def row_of(self, plan: Plans) -> Floats:
+        """The row of one plan that this space holds."""
+        row = np.zeros(self.width)
+        for asset, sites, sizes in self.parts:
+            own, where = np.flatnonzero(plan.kind == asset.kind), asset.candidates
+            same = (where.bus == plan.bus[0, own, None]) & (where.site == plan.site[0, own, None])
+            row[sites] = np.r_[same.argmax(axis=1), _nowhere(asset)[own.size :]]
+            if asset.sizing:
+                row[sizes][: own.size] = getattr(plan, asset.size_field)[0, own]
+        return np.asarray(self.canonical(row[None])[0])
+
     def plans(self, rows: Floats) -> Plans:
         placed = (
             asset.plans(rows[:, sites].astype(np.int64), rows[:, sizes]) for asset, sites, sizes in self.parts

@@ -99,8 +99,9 @@ class Stations(Units):
             most, total = 1 - (self.count - 1) * self.min_share, 1.0
             free = self.shares == "chosen" and most > self.min_share and self.count > 1
             sizes = Sizing(self.min_share, most, total=1) if free else np.full(self.count, 1 / self.count)
-        where = self.candidates(model.feeder, model.sites)
-        return Asset(STATION, "", self.count, where, sizes, total=total, equip=partial(self._equip, model))
+        where, equip = self.candidates(model.feeder, model.sites), partial(self._equip, model)
+        field = "share" if model.scenarios.has_fleet else "kw"
+        return Asset(STATION, "", self.count, where, sizes, total=total, equip=equip, size_field=field)
 
     def _equip(self, model: Model, plans: Plans) -> Plans:
         """`plans.kw` comes as the size: a share with a fleet, and else the rating."""

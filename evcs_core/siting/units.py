@@ -154,7 +154,7 @@ class Capacitors(Units):
 
     def asset(self, model: Model) -> Asset:
         where, sizes = self.candidates(model.feeder, model.sites), self.sizes(model.feeder)
-        return Asset(CAPACITOR, "", self.count, where, sizes, 0, 1, self.total_kvar)
+        return Asset(CAPACITOR, "", self.count, where, sizes, 0, 1, self.total_kvar, size_field="kvar")
 
     def sizes(self, feeder: Feeder) -> Floats | Sizing:
         if self.kvar:

@@ -14,6 +14,7 @@ def result_text(summary: dict[str, Any], units: dict[str, str], *, searched: boo
         how = f"{summary['evaluations']:,} plans scored, {summary['optimality']}"
     limits = ("; limits hold" if summary["feasible"] else "; limits broken") * bool(summary["limits"])
     checks = [*_validation_lines(summary), *_growth_lines(summary["metrics"]), *_reliability_lines(summary)]
+    checks += _waiting_lines(summary)
     for one, row in summary.get("correlations", {}).items():
         checks.append(
             f"correlation of {one} with " + ", ".join(f"{other} {r:.2f}" for other, r in row.items())
@@ -105,4 +106,13 @@ def _reliability_lines(summary: dict[str, Any]) -> list[str]:
     labels += ["line lengths estimated from impedance"] * (reliability["lengths"] != "given")
     return [
         f"the worst station has no supply for {hours:.1f} h a year" + f" ({'; '.join(labels)})" * bool(labels)
+    ]
+
+
+def _waiting_lines(summary: dict[str, Any]) -> list[str]:
+    if not (waiting := summary.get("waiting")):
+        return []
+    late = 100 * max(station["late_in_worst_hour"] for station in waiting["stations"])
+    return [
+        f"in the worst station and hour, {late:.1f} % of drivers wait over {waiting['minutes']:g} minutes (simulated)"
     ]

@@ -21,6 +21,7 @@ from evcs_core.siting.units import Capacitors, Generators
 from evcs_core.study import Layers, Study
 from evcs_core.validation import Validation
 
+from ..runner.choices import RUNNERS, Dask, Local
 from .composition import PLUGIN_GROUPS
 from .own_study import PATH_KEYS
 from .validation import build
@@ -111,10 +112,12 @@ class Settings:
     study: Study
     config: dict[str, Any]
     """Every option with its value, defaults too, and with absolute paths."""
+    runner: Local | Dask = field(default_factory=Local)
+    """No part of the study, nor of any cache key: it changes no number."""
 
 
 def make_settings(values: Mapping[str, Any]) -> Settings:
-    groups = [*PLUGIN_GROUPS, *SECTIONS, *CHOICES]
+    groups = [*PLUGIN_GROUPS, *SECTIONS, *CHOICES, "runner"]
     top = {key: value for key, value in values.items() if key not in groups}
     for key in top:
         look_up(dict.fromkeys([*(spec.name for spec in fields(Options)), *groups]), key, "key")
@@ -129,6 +132,7 @@ def make_settings(values: Mapping[str, Any]) -> Settings:
         parts[group] = build(cls, given, group)
         config[group] = label | _plain(parts[group])
 
+    runner = parts.pop("runner")
     layers: Layers = parts["layers"]
     objectives = {}
     for name in dict.fromkeys([*layers.upper.objectives, *layers.lower.objectives, *options.objectives]):
@@ -147,6 +151,7 @@ def make_settings(values: Mapping[str, Any]) -> Settings:
         options,
         Study(name=options.study, seasons=options.seasons, objectives=objectives, search=search, **parts),
         config,
+        runner,
     )
 
 
@@ -154,11 +159,14 @@ def _choice(group: str, values: Any) -> tuple[type, dict[str, str], Any]:
     """A group's class, the key and value that name it, and its options."""
     if group in SECTIONS:
         return SECTIONS[group], {}, values
+    values = values or ({"name": "local"} if group == "runner" else values)
     key, classes = CHOICES.get(group, ("name", {}))
     if not isinstance(values, Mapping) or key not in values:
         raise InputError("nothing is chosen.", group, f"Choose with {group}=NAME; evcs list shows the names.")
     name = str(values[key])
-    if classes:
+    if group == "runner":
+        cls = look_up(RUNNERS, name, group, "runner.name")
+    elif classes:
         where = look_up(classes, name, group, f"{group}.{key}")
         cls = resolve_name(f"evcs_core.{where}") if where else type(None)
     else:

@@ -96,7 +96,7 @@ class LocalSearch:
     def _suggestions(self, goal: Goal, row: Floats, cost: float) -> Iterator[Floats]:
         """Batches of neighbours, the most promising first. Limits may rule those out, so the batches grow."""
         costs = self.problem.evaluate_rows(row[None])[0][0]
-        predicted = by_sensitivities(goal, row, costs)
+        predicted = by_sensitivities(self.landscape, row, costs, goal)
         shortlist = None
         if predicted and predicted.unit.size:
             order = np.argsort(goal.of(predicted.costs), kind="stable")
@@ -172,7 +172,7 @@ class LocalSearch:
                 return
             row, costs = record.rows[waiting[-1]].copy(), record.costs[waiting.pop()].copy()
             expanded.add(row[: space.units].tobytes())
-            moves = by_sensitivities(goal, row, costs) if np.isfinite(costs).all() else None
+            moves = by_sensitivities(self.landscape, row, costs, goal) if np.isfinite(costs).all() else None
             if moves is None or cheap_to_solve(self.landscape, moves):
                 moves = by_mean_day(self.landscape, row, costs, self.rng)
             solved = np.flatnonzero(np.isfinite(moves.costs).all(axis=1))

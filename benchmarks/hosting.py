@@ -1,0 +1,60 @@
+"""Hosting capacity of every bus of case1197, against the same bisection with pandapower on a sample of buses."""
+
+import time
+
+import numpy as np
+import pandapower as pp
+
+from evcs_core import load_network
+from evcs_core.limits.allowance import allowance
+from evcs_core.limits.hosting import hosting_capacity
+from evcs_core.limits.settings import Limits
+
+KV, SAMPLE = 10.0, 6
+
+
+def as_pandapower(feeder):
+    """One voltage level for all buses, which changes nothing in per unit."""
+    net, ohms = pp.create_empty_network(), 1000 * KV**2 / feeder.base_kva
+    buses = pp.create_buses(net, feeder.bus_ids.size, KV)
+    for source in np.flatnonzero(feeder.is_source):
+        pp.create_ext_grid(net, source, feeder.source_pu[source])
+    pp.create_loads(net, buses, feeder.p_kw / 1000, feeder.q_kvar / 1000)
+    pp.create_lines_from_parameters(
+        net, feeder.from_bus, feeder.to_bus, 1, feeder.r_pu * ohms, feeder.x_pu * ohms, 0, 1e3
+    )
+    return net
+
+
+def bisection_kw(net, bus, v_min):
+    own, low, high = net.load.p_mw[bus], 0.0, np.inf
+    while high - low > 0.005 + 1e-7 * low:
+        tried = 4 * low + 1 if np.isinf(high) else (low + high) / 2
+        net.load.loc[bus, "p_mw"] = own + tried / 1000
+        try:
+            pp.runpp(net)
+            holds = (net.res_bus.vm_pu.to_numpy() >= v_min - 1e-7).all()
+        except pp.LoadflowNotConverged:
+            holds = False
+        low, high = (tried, high) if holds else (low, tried)
+    net.load.loc[bus, "p_mw"] = own
+    return low
+
+
+if __name__ == "__main__":
+    feeder, limits = load_network("case1197"), Limits()
+    net, v_min = as_pandapower(feeder), allowance(feeder, limits, np.ones(1)).bound["v_min"]
+    hosting_capacity(load_network("case69"), limits, 1.0), pp.runpp(net)  # both compile, outside the time
+    started = time.perf_counter()
+    found = hosting_capacity(feeder, limits, 1.0)
+    ours = time.perf_counter() - started
+    sample = np.random.default_rng(0).choice(
+        np.flatnonzero(found.limited_by == "v_min"), SAMPLE, replace=False
+    )
+    started = time.perf_counter()
+    kw = [bisection_kw(net, bus, v_min) for bus in sample]
+    theirs = (time.perf_counter() - started) / SAMPLE * (~feeder.is_source).sum()
+    print(
+        f"ours {ours:.2f} s; pandapower {theirs:.0f} s, from {SAMPLE} buses: {theirs / ours:,.0f} times as long"
+    )
+    print(f"greatest difference {np.abs(kw - found.kw[sample]).max():.3f} kW")
