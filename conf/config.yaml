@@ -11,6 +11,7 @@ defaults:
   - layers: sequential
   - optimizer: auto
   - selection: fuzzy
+  - runner: local
   - study: pal2023
   - override hydra/hydra_logging: none
   - override hydra/job_logging: none

@@ -130,8 +130,9 @@ class Model:
     @cached_property
     def baseline(self) -> Floats:
         """The year's mean loss and voltage deviation with nothing built."""
-        points = self.scenarios.distinct_points[0]
+        points, done = self.scenarios.distinct_points[0], self.work.done
         figures = self.figures(Plans.nothing(), points, 0, len(points), limits=False)
+        self.work.done = done  # each process that holds the model solves this once, so it must not count
         return np.asarray(figures[[LOSS, DEVIATION], 0] @ self.scenarios.distinct_weight)
 
     def flow(self, plan: Plans, points: Floats, *, at_rating: bool = False) -> PowerFlow:

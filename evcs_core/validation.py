@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from .model import Model
 from .objectives import reported
 from .objectives.assessment import Assessment
 from .objectives.scoring import objective_values
+from .runner import IN_PROCESS, Runner
 from .siting.plans import STATION, Plans
 from .uncertainty.days import FIRST_STATION, Sampling, Uncertain
 
@@ -73,6 +75,7 @@ def validate(
     uncertain: Uncertain,
     sampling: Sampling,
     settings: Validation,
+    runner: Runner = IN_PROCESS,
 ) -> Validated:
     """`sampling` is the search's: validation keeps its correlations and history, but draws anew."""
     objectives, seasons = reported(objectives, model), uncertain.seasons
@@ -84,16 +87,18 @@ def validate(
         model = replace(model, scenarios=replace(model.scenarios, share=shares, channel=channel))
     each = -(-settings.days // seasons)
     at_once = max(1, _VALUES_AT_ONCE // (seasons * 24 * SUBSTEPS * model.scenarios.channel.size))
-    blocks = []
+    pieces = [
+        (min(at_once, each - first), replace(sampling, validation=number, quasi=False))
+        for number, first in enumerate(range(0, each, at_once), start=1)
+    ]
+    work_each = at_once * seasons * 24 * SUBSTEPS * model.feeder.bus_ids.size
+    blocks = list(runner.map(_fresh_days, (model, plan, objectives, uncertain), pieces, work_each))
+    values = np.concatenate([block.values for block in blocks], axis=1)
+    breaches = np.concatenate([block.breaches for block in blocks], axis=1)
     places: dict[tuple[int, str], Ints] = {}
-    for number, first in enumerate(range(0, each, at_once), start=1):
-        fresh = replace(sampling, validation=number, quasi=False)
-        drawn = uncertain.draw(min(at_once, each - first), fresh, SUBSTEPS)
-        fine = drawn.values.reshape(seasons, -1, 24, SUBSTEPS, drawn.values.shape[-1])
-        hourly = fine.mean(axis=3, keepdims=True)
-        broken = [_breaches(model, plan, days, places, at) for at, days in enumerate((hourly, fine))]
-        blocks.append((_day_values(model, plan, objectives, hourly[:, :, :, 0]), np.stack(broken, axis=2)))
-    values, breaches = (np.concatenate(parts, axis=1) for parts in zip(*blocks, strict=True))
+    for key, counts in (item for block in blocks for item in block.places.items()):
+        places[key] = places.get(key, 0) + counts
+    drawn = blocks[-1]
 
     applies = np.array(model.allowance.applies)
     breaches = np.concatenate([breaches[:, :, :, applies], breaches.any(axis=3, keepdims=True)], axis=3)
@@ -123,6 +128,27 @@ def validate(
     )
 
 
+class _Block(NamedTuple):
+    values: Floats  # (seasons, days, objectives)
+    breaches: Bools  # (seasons, days, resolutions, limits, hours)
+    places: dict[tuple[int, str], Ints]
+    season_weight: Floats
+    real: Ints
+
+
+def _fresh_days(
+    subject: tuple[Model, Plans, Mapping[str, Objective], Uncertain], piece: tuple[int, Sampling]
+) -> _Block:
+    model, plan, objectives, uncertain = subject
+    drawn = uncertain.draw(*piece, SUBSTEPS)
+    fine = drawn.values.reshape(uncertain.seasons, -1, 24, SUBSTEPS, drawn.values.shape[-1])
+    hourly = fine.mean(axis=3, keepdims=True)
+    places: dict[tuple[int, str], Ints] = {}
+    broken = [_breaches(model, plan, days, places, at) for at, days in enumerate((hourly, fine))]
+    values = _day_values(model, plan, objectives, hourly[:, :, :, 0])
+    return _Block(values, np.stack(broken, axis=2), places, drawn.season_weight, drawn.real)
+
+
 def _day_values(model: Model, plan: Plans, objectives: Mapping[str, Objective], days: Floats) -> Floats:
     """(seasons, days, objectives) for (seasons, days, hours, channels)."""
     whole = days.reshape(-1, *days.shape[2:])
@@ -135,7 +161,7 @@ def _day_values(model: Model, plan: Plans, objectives: Mapping[str, Objective], 
 def _breaches(
     model: Model, plan: Plans, days: Floats, places: dict[tuple[int, str], Ints], resolution: int
 ) -> Bools:
-    """(seasons, days, limits, hours) for (seasons, days, hours, steps, channels). Adds to the counts of `places`."""
+    """(seasons, days, limits, hours) for (seasons, days, hours, steps, channels). Counts into `places`."""
     points = days.reshape(-1, days.shape[-1])
     broken = np.fmin(excess_by_limit(model, plan, points, 0, len(points))[:, 0], NO_SOLUTION) > TOLERANCE
     for name, at in zip(FLOW_LIMITS, map(np.flatnonzero, broken), strict=True):
@@ -143,7 +169,7 @@ def _breaches(
             flow = model.flow(plan, points[at[:: -(-at.size // _LOCATED)]])
             excess = model.allowance.excess(name, model.allowance.measure(flow)[name])
             counts = np.bincount(excess[flow.converged].argmax(axis=1), minlength=excess.shape[1])
-            places[resolution, name] = places.get((resolution, name), 0) + counts
+            places[resolution, name] = counts
     return np.moveaxis(np.asarray(broken.reshape(-1, *days.shape[:-1]).any(axis=-1)), 0, 2)
 
 

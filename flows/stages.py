@@ -16,6 +16,7 @@ from .lineage.software import this_software
 from .services.redaction import redacted
 from .store import checksums, netcdf
 from .store.cache import Cache
+from .sweep.turns import turn_at
 from .terminal import Progress
 
 T = TypeVar("T")
@@ -75,7 +76,9 @@ class Job:
         finished: Callable[[Stage], None] = lambda stage: None,
     ) -> None:
         # Whatever is written takes its config from here; only the cache's keys see the secrets.
-        self.settings, self._config = replace(settings, config=redacted(settings.config)), settings.config
+        study = replace(settings.study, name=redacted(settings.study.name))
+        self.settings = replace(settings, study=study, config=redacted(settings.config))
+        self._config = settings.config
         self.inputs, self.cache, self._finished = inputs, cache, finished
         self.stages: list[Stage] = []
         self.folder, self.run_id, self.progress = folder, run_id, progress
@@ -118,7 +121,7 @@ class Job:
         started, clock, key = time.time(), time.perf_counter(), stage_key(name, identity)
         path = self.folder / "stages" / f"{name}.nc"
         path.parent.mkdir(exist_ok=True)
-        with self.progress.stage(name):
+        with self.progress.stage(name), turn_at(self.cache, name, key):
             checksum = self.cache.fetch(name, key, path) if self.cache else None
             cached = checksum is not None
             if checksum is None:

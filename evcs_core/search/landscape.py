@@ -1,10 +1,10 @@
 """What a `Problem` is a problem of: plans on a model, or any function of a vector."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Generator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from itertools import compress
-from typing import ClassVar, Protocol
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
@@ -14,8 +14,11 @@ from ..limits.violation import violation
 from ..model import Model, Work, blocks
 from ..objectives.assessment import Assessment
 from ..objectives.scoring import objective_values, score, signs
+from ..runner import IN_PROCESS, PIECE_WORK, P, R, Runner
 from ..siting.plans import Plans
 from ..siting.space import PlanSpace
+
+_FEWEST_ROWS = 8  # in a piece: each call costs the same in Python, however few they are
 
 
 class Landscape(Protocol):
@@ -62,6 +65,7 @@ class PlanLandscape:
     space: PlanSpace
     objectives: Mapping[str, Objective]
     enforce: bool
+    runner: Runner = field(default=IN_PROCESS, kw_only=True)
 
     @cached_property
     def lower(self) -> Floats:
@@ -82,6 +86,10 @@ class PlanLandscape:
     @property
     def work_per_plan(self) -> int:
         """Bus solutions to score one plan, apart from testing limits."""
+        return self._work_as_it_stands
+
+    @cached_property
+    def _work_as_it_stands(self) -> int:
         feeder = self.model.feeder
         return (
             len(self.model.scenarios.distinct_points[0]) * feeder.bus_ids.size * feeder.exists
@@ -100,7 +108,7 @@ class PlanLandscape:
 
     @cached_property
     def on_mean_day(self) -> "PlanLandscape":
-        return PlanLandscape(self.model.on_mean_day, self.space, self.objectives, False)
+        return PlanLandscape(self.model.on_mean_day, self.space, self.objectives, False, runner=self.runner)
 
     def decode(self, x: Floats) -> Floats:
         return self.space.decode(x)
@@ -108,10 +116,30 @@ class PlanLandscape:
     def plans(self, rows: Floats) -> Plans:
         return self.space.plans(rows)
 
+    def map(
+        self, function: Callable[[Any, P], R], pieces: Sequence[P], work_each: float
+    ) -> Generator[R, None, None]:
+        """`function(self, piece)` for each piece, whose work counts when its result is taken, wherever it ran."""
+        for result, done in self.runner.map(partial(_counted, function), self, pieces, work_each):
+            self.work.done += done
+            yield result
+
+    def _in_pieces(self, function: Callable[[Any, Floats], R], rows: Floats) -> list[R]:
+        each = self._work_as_it_stands
+        at_once = max(_FEWEST_ROWS, PIECE_WORK // each)
+        if len(rows) <= at_once:
+            return [function(self, rows)]
+        pieces = np.array_split(rows, -(-len(rows) // at_once))
+        return list(self.map(function, pieces, len(pieces[0]) * each))
+
     def score(self, rows: Floats, *, enforce: bool | None = None) -> tuple[Floats, Floats]:
+        scorer = partial(PlanLandscape._score, enforce=self.enforce if enforce is None else enforce)
+        costs, violations = zip(*self._in_pieces(scorer, rows), strict=True)
+        return np.concatenate(costs), np.concatenate(violations)
+
+    def _score(self, rows: Floats, *, enforce: bool) -> tuple[Floats, Floats]:
         self.work.done += len(rows) * self._other_work
         costs, violations = np.empty((len(rows), self.n_objectives)), np.empty(len(rows))
-        enforce = self.enforce if enforce is None else enforce
         for block in blocks(len(rows), self.space.width + self.space.fixed.kind.size):
             plans = self.space.plans(rows[block])
             costs[block], violations[block] = score(self.model, plans, self.objectives, enforce=enforce)
@@ -131,8 +159,21 @@ class PlanLandscape:
         return np.vstack(values) * signs(objectives)
 
     def violations(self, rows: Floats) -> Floats:
+        return np.concatenate(self._in_pieces(PlanLandscape._violations, rows))
+
+    def _violations(self, rows: Floats) -> Floats:
         return violation(self.model, self.space.plans(rows))
 
     def tally(self, evaluations: int, exhaustive: bool) -> tuple[int, bool]:
         """The distinct plans scored, and whether that was all, given the same of the rows."""
         return evaluations, exhaustive
+
+
+def _counted(function: Callable[[Any, P], R], landscape: PlanLandscape, piece: P) -> tuple[R, int]:
+    """The count starts from 0, so that a piece cannot tell what its process did before."""
+    work = landscape.work
+    before, work.done = work.done, 0
+    try:
+        return function(landscape, piece), work.done
+    finally:
+        work.done = before

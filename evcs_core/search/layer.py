@@ -1,7 +1,7 @@
 """Runs an optimizer on one layer, and reads the result from the record."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -11,14 +11,16 @@ from ..errors import InputError, require
 from ..hooks import Optimizer
 from ..objectives.assessment import Assessment
 from ..objectives.scoring import objective_values, signs
+from ..runner import IN_PROCESS, Runner
 from ..selection import Selection
 from ..siting.plans import Plans
 from ..uncertainty.draws import stream
 from .front import Front, pareto_rows
 from .landscape import PlanLandscape
-from .problem import Problem, scaled
+from .problem import scaled
 from .ranges import cost_ranges, find_ranges
 from .record import Record
+from .vectors import search_vectors
 from .weights import weight_vectors
 
 Progress = Callable[[int], None]
@@ -48,8 +50,14 @@ class Search:
 
 
 def search_layer(
-    landscape: PlanLandscape, search: Search, name: str, progress: Progress | None = None
+    landscape: PlanLandscape,
+    search: Search,
+    name: str,
+    progress: Progress | None = None,
+    runner: Runner = IN_PROCESS,
 ) -> Front:
+    if runner is not IN_PROCESS:
+        landscape = replace(landscape, runner=runner)
     record, count = (
         Record(landscape.space.width, landscape.n_objectives, landscape.score),
         landscape.n_objectives,
@@ -69,14 +77,7 @@ def search_layer(
             high = np.where(size > 0, low + size, high)
         return low, high
 
-    vectors = search.weights(list(landscape.objectives))
-    left = search.budget if getattr(search.optimizer, "budgeted", True) else np.iinfo(np.int64).max
-    for number, weights in enumerate(vectors):
-        problem = Problem(
-            landscape, -(-left // (len(vectors) - number)), record, weights, ranges, search.selection
-        )
-        problem.solve(search.optimizer, stream(search.seed, "search", name, number))
-        left -= problem.spent
+    search_vectors(landscape, search, name, record, ranges)
     if not len(record):
         remedy = "It must call problem.evaluate with at least one vector that holds no NaN."
         raise InputError(f"{type(search.optimizer).__name__} scored no plan.", "optimizer", remedy)

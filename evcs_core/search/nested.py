@@ -36,12 +36,15 @@ class NestedLandscape(PlanLandscape):
         return int(proof if np.isfinite(proof) else _SEARCH_ROWS * self.inner.work_per_plan)
 
     def plans(self, rows: Floats) -> Plans:
-        for row in rows:  # each turn is a whole search
-            if row.tobytes() not in self.answers:
-                space = replace(self.inner.space, fixed=self.space.plans(row[None]))
-                front, chosen = self.answer(replace(self.inner, space=space))
-                self.answers[row.tobytes()] = front.plans[[chosen]], front.evaluations, front.exhaustive
+        new = {key: row for row in rows if (key := row.tobytes()) not in self.answers}
+        found = self.map(NestedLandscape._answer_to, list(new.values()), self.work_per_plan if new else 0)
+        self.answers.update(zip(new, found, strict=True))
         return stack([self.answers[row.tobytes()][0] for row in rows])
+
+    def _answer_to(self, row: Floats) -> tuple[Plans, int, bool]:
+        space = replace(self.inner.space, fixed=self.space.plans(row[None]))
+        front, chosen = self.answer(replace(self.inner, space=space))
+        return front.plans[[chosen]], front.evaluations, front.exhaustive
 
     def score(self, rows: Floats, *, enforce: bool | None = None) -> tuple[Floats, Floats]:
         if enforce is False:

@@ -1,6 +1,8 @@
 """Scores every admissible choice of sites, with sizes solved to tolerance."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,6 +11,7 @@ from .front import not_dominated
 from .goals import Goal, goals
 from .landscape import PlanLandscape
 from .problem import Problem
+from .record import Record
 from .sizes import evolution_rows, newton_rows
 from .weights import ROWS_FOR_A_VECTOR, weight_vectors
 
@@ -34,9 +37,7 @@ def prove(problem: Problem, landscape: PlanLandscape, max_work: float, rng: np.r
     """Fill the record, and mark it proven unless binding limits take the size search past `max_work`."""
     rows = landscape.space.all_rows()
     if not landscape.space.free_sizes:
-        scorer = _FrontScorer(landscape, np.empty((0, landscape.n_objectives)))
-        for block in _blocks(rows, landscape.work_per_plan):
-            problem.evaluate_rows(block, scorer if landscape.separate_limits else None)
+        _prove_sites(problem, landscape, _blocks(rows, landscape.work_per_plan))
         return
     problem.evaluate_rows(
         landscape.decode(rng.random((64, landscape.space.width)))
@@ -46,10 +47,32 @@ def prove(problem: Problem, landscape: PlanLandscape, max_work: float, rng: np.r
     problem.record.sizes_proven = all(finished) and landscape.separate_limits
 
 
+def _prove_sites(problem: Problem, landscape: PlanLandscape, blocks: list[Floats]) -> None:
+    if not landscape.separate_limits:
+        for block in blocks:
+            problem.evaluate_rows(block)
+        return
+    scorer = _FrontScorer(landscape, np.empty((0, landscape.n_objectives)))
+    # Workers score the blocks ahead while the limits of this one are tested.
+    ahead = landscape.map(partial(PlanLandscape.score, enforce=False), blocks, _WORK_AT_ONCE)
+    for block, scored in zip(blocks, ahead, strict=True):
+        problem.evaluate_rows(block, partial(scorer, block=scored))
+
+
+def _relaxed(
+    value: Callable[[Floats], Floats], landscape: PlanLandscape, rows: Floats
+) -> tuple[Floats, Floats]:
+    """Probes are not recorded, so a worker needs the goal's measure but not its problem."""
+    ones = np.ones(landscape.n_objectives)
+    blank = Problem(landscape, 0, Record(0, ones.size, landscape.score), ones, lambda: (0 * ones, ones))
+    return Goal(blank, landscape, value).relaxed(rows)
+
+
 def _prove_sizes(goal: Goal, rows: Floats, last_work: float, rng: np.random.Generator) -> bool:
     """Where the cost is smooth, the optimum with no limits and no steps is a bound that rules most choices out."""
     space, problem, each = goal.landscape.space, goal.problem, goal.landscape.work_per_plan
-    solved = [goal.relaxed(block) for block in _blocks(rows, each * newton_rows(space.free_sizes))]
+    blocks = _blocks(rows, each * newton_rows(space.free_sizes))
+    solved = goal.landscape.map(partial(_relaxed, goal.value), blocks, _WORK_AT_ONCE)
     relaxed, bound = (np.concatenate(parts) for parts in zip(*solved, strict=True))
     rows[:] = space.with_sizes(relaxed, relaxed[:, space.units :])  # where the next goal starts
     best = min(goal.cost(block).min() for block in _blocks(rows, each))
@@ -75,8 +98,9 @@ class _FrontScorer:
     landscape: PlanLandscape
     feasible: Floats
 
-    def __call__(self, rows: Floats) -> tuple[Floats, Floats]:
-        costs, violations = self.landscape.score(rows, enforce=False)
+    def __call__(self, rows: Floats, block: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
+        """`block` is what the rows scored with no limits, unless the record had some of them already."""
+        costs, violations = block if len(block[0]) == len(rows) else self.landscape.score(rows, enforce=False)
         if not self.landscape.enforce:
             return costs, violations
         waiting = np.flatnonzero(violations == 0)

@@ -10,6 +10,7 @@ import numpy as np
 from evcs_core import comparison
 from evcs_core.arrays import Floats
 from evcs_core.errors import listing
+from evcs_core.registry import registry
 
 from .jobs import Searched, SweptJob
 
@@ -115,14 +116,23 @@ def _measures(
     ]
 
 
+def _has_budget(job: SweptJob) -> bool:
+    """A plugin that is no longer installed is taken to have one."""
+    named = (p.cls for p in registry().of_kind("optimizer") if p.name == job.config["optimizer"].get("name"))
+    return bool(getattr(next(named, None), "budgeted", True))
+
+
 def cautions(contests: Sequence[Contest]) -> list[str]:
     """What makes the comparison less fair, or less telling, than its tables look."""
-    jobs = [job for contest in contests for job in contest.jobs if job.layers]
-    notes = []
+    jobs = [job for contest in contests for job in contest.jobs if job.layers and _has_budget(job)]
+    notes, budgeted = [], {job.group for job in jobs}
     if len(budgets := sorted({job.config["budget"] for job in jobs})) > 1:
         notes.append(f"The budgets differ: {listing(budgets)}.")
     for contest in contests if len(budgets) == 1 else ():
-        rows = {group: contest.rows_submitted(group) for group in contest.groups if contest.searches(group)}
+        rows = {group: contest.rows_submitted(group) for group in contest.groups if group in budgeted}
+        rows = {group: count for group, count in rows.items() if not np.isnan(count)}
+        if not rows:
+            continue
         few, many = min(rows, key=rows.__getitem__), max(rows, key=rows.__getitem__)
         if rows[many] > _UNEQUAL_ROWS * rows[few]:
             notes.append(

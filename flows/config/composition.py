@@ -21,6 +21,7 @@ from yaml import YAMLError
 from evcs_core.errors import InputError, did_you_mean, listing
 from evcs_core.registry import registry
 
+from ..extras import missing_extra, require_extra
 from .own_study import PATH_KEYS, own_folder, own_studies
 
 PLUGIN_GROUPS = ("network", "optimizer")
@@ -107,8 +108,12 @@ def for_hydra(override: Override) -> str:
     """Any key is let through, because the dataclasses know every option and the YAML files only some."""
     key, text = override.key_or_group, str(override.input_line)
     if key in ("hydra/launcher", "hydra/sweeper") and override.value() not in choices(key):
+        if str(override.value()).startswith("submitit"):
+            raise missing_extra("slurm", text)
         remedy = f"Installed: {listing(choices(key))}. Others are packages, such as hydra-joblib-launcher."
         raise InputError("this is not installed.", text, remedy)
+    if key == "hydra/launcher" and str(override.value()).startswith("submitit"):
+        require_extra("slurm", text)
     if override.is_hydra_override() or override.is_delete():
         return text
     if key == "study" and (own := own_studies(override)):

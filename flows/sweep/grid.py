@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
+from math import inf, prod
 from pathlib import Path
 from typing import cast
 
@@ -11,6 +12,7 @@ from hydra._internal.callbacks import Callbacks
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.override_parser.types import IntervalSweep, Override, Quote, QuotedString
 from hydra.core.plugins import Plugins
+from hydra.plugins.sweeper import Sweeper
 from hydra.types import HydraContext, RunMode, TaskFunction
 from omegaconf import DictConfig, OmegaConf
 
@@ -18,7 +20,13 @@ from evcs_core.errors import InputError
 
 from ..config.composition import PLUGIN_GROUPS, choices, config_errors, for_hydra, parse_override, resolved
 from ..config.settings import Settings, make_settings
+from ..config.validation import build
+from ..extras import require_extra
 from ..failures import explained
+from .launching import check_launcher, persistent, threads_shared
+from .trials import Trials, Tuning
+
+_TUNER = f"{__package__}.tuning.OptunaSweeper"
 
 
 @dataclass(frozen=True)
@@ -29,10 +37,12 @@ class Grid:
     """With Hydra's own section, and without the swept values."""
     overrides: dict[str, Override]
     """By key: those of `hydra.sweeper.params`, and of the command line, which win."""
+    tuning: Tuning | None = None
 
     @property
     def swept(self) -> tuple[str, ...]:
-        return tuple(key for key, override in self.overrides.items() if override.is_sweep_override())
+        keys = [key for key, override in self.overrides.items() if override.is_sweep_override()]
+        return tuple(dict.fromkeys(keys + ["seed"] * bool(self.tuning)))
 
     @property
     def output_dir(self) -> str | None:
@@ -58,8 +68,11 @@ class Grid:
         columns = [_alternatives(o)[-1 if key == "seed" else 0 :] for key, o in self.overrides.items()]
         return product(*columns)
 
-    def launch(self, function: TaskFunction, folder: Path) -> None:
-        """What `hydra.main` does for --multirun, which cannot be told the folder after composing."""
+    def launch(self, function: TaskFunction, folder: Path, first: Settings | None = None) -> Trials | None:
+        """What `hydra.main` does for --multirun, which cannot be told the folder after composing.
+
+        Tuning takes its defaults from the settings of the `first` job.
+        """
         config, hydra = self.config, self.config.hydra
         hydra.sweep.dir = literal = str(folder).replace("${", r"\${")
         hydra.overrides.hydra += [
@@ -69,18 +82,40 @@ class Grid:
         ]
         callbacks = Callbacks(config)
         context = HydraContext(GlobalHydra.instance().config_loader(), callbacks)
+        tuner, at_once = self._tuner(first) if first and self.tuning else (None, self._count())
         try:
-            with config_errors():
+            with config_errors(), threads_shared(hydra, at_once):
                 callbacks.on_multirun_start(config=config, config_name="config")
-                sweeper = Plugins.instance().instantiate_sweeper(
-                    config=config, hydra_context=context, task_function=function
-                )
+                if sweeper := tuner:  # Hydra itself makes only what is in the package hydra_plugins
+                    sweeper.setup(config=config, hydra_context=context, task_function=function)
+                else:
+                    sweeper = Plugins.instance().instantiate_sweeper(
+                        config=config, hydra_context=context, task_function=function
+                    )
                 # It would compose every job twice, at 0.15 s a time. `compose_grid` has tried each file.
                 sweeper.validate_batch_is_legal = lambda batch: None  # type: ignore[method-assign]
-                sweeper.sweep(arguments=cast(list[str], OmegaConf.to_container(hydra.overrides.task)))
+                if launcher := getattr(sweeper, "launcher", None):
+                    sweeper.launcher = persistent(launcher, hydra, folder)
+                found = sweeper.sweep(cast(list[str], OmegaConf.to_container(hydra.overrides.task)))
                 callbacks.on_multirun_end(config=config, config_name="config")
         finally:
             (folder / "multirun.yaml").unlink(missing_ok=True)
+        return found if isinstance(found, Trials) else None
+
+    def _count(self) -> int:
+        return prod(len(_alternatives(override)) for override in self.overrides.values())
+
+    def _tuner(self, first: Settings) -> tuple[Sweeper, int]:
+        """And how many jobs it launches at once."""
+        from .tuning import OptunaSweeper
+
+        assert self.tuning
+        given, start = self.overrides.get("seed"), first.options.seed
+        seeds = [f"++seed={seed}" for seed in range(start, start + self.tuning.seeds)]
+        seeds = _alternatives(given) if given and given.is_sweep_override() else seeds
+        layers = [layer.objectives for layer in first.study.searches.values()]
+        metric = self.tuning.metric or next(iter(layers[-1] if layers else first.study.objectives), "loss_kw")
+        return OptunaSweeper(self.tuning, self.overrides, seeds, metric), len(seeds) * self.tuning.n_jobs
 
 
 def compose_grid(texts: Sequence[str]) -> Grid:
@@ -96,11 +131,30 @@ def compose_grid(texts: Sequence[str]) -> Grid:
     overrides = {o.key_or_group: o for o in (*params, *given) if not o.is_hydra_override()}
     for override in overrides.values():
         if override.is_interval_sweep() and sweeper._target_.endswith(".BasicSweeper"):
-            remedy = "Use a list or range(START,STOP,STEP), or choose another hydra/sweeper."
+            remedy = "Use a list or range(START,STOP,STEP), or tune with hydra/sweeper=optuna."
             raise InputError("a grid cannot cover an interval.", _as_typed(override), remedy)
-    grid = Grid(config, overrides)
+    with config_errors():
+        check_launcher(config.hydra)
+        grid = Grid(config, overrides, _tuning(sweeper, overrides) if sweeper._target_ == _TUNER else None)
     _try_each_file(grid)
     return grid
+
+
+def _tuning(sweeper: DictConfig, overrides: dict[str, Override]) -> Tuning:
+    require_extra("tune", "hydra/sweeper=optuna")
+    if not any(override.is_sweep_override() for key, override in overrides.items() if key != "seed"):
+        remedy = "Give a key a list, a range or an interval, as in 'optimizer.scale=interval(0.3,1)'."
+        raise InputError("there is nothing to tune.", "hydra/sweeper=optuna", remedy)
+    for key, override in overrides.items():
+        if isinstance(span := override.value(), IntervalSweep):
+            assert span.start is not None and span.end is not None
+            if key == "seed":
+                raise InputError("seeds are averaged over.", _as_typed(override), "Use a list or a range.")
+            if not (0 if "log" in span.tags else -inf) < span.start < span.end < inf:
+                remedy = "Its ends must be finite and rise, and with the tag log be positive."
+                raise InputError("this interval cannot be sampled.", _as_typed(override), remedy)
+    options = cast(dict[str, object], OmegaConf.to_container(sweeper, resolve=True))
+    return build(Tuning, {key: options[key] for key in options if key != "_target_"}, "hydra.sweeper")
 
 
 def _try_each_file(grid: Grid) -> None:

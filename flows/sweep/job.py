@@ -17,7 +17,8 @@ from ..results import Result
 from ..services.home import configure_environment
 from ..services.prefect_server import flush_client
 from ..terminal import Progress, figure, printable
-from .records import JobRecord, spelled
+from .launching import end_with_parent
+from .records import JobRecord, as_given, spelled
 
 _MOST_OBJECTIVES = 2
 
@@ -37,13 +38,13 @@ class JobFunction:
     def __call__(self, config: DictConfig) -> JobRecord:
         """Never raises for a job that fails: Hydra's sweepers would give up the remaining ones."""
         started, hydra = time.perf_counter(), HydraConfig.get()
-        pairs = (text.lstrip("+").partition("=") for text in hydra.overrides.task)
-        record = JobRecord(int(hydra.job.num), {key: value for key, _, value in pairs if key != "output_dir"})
+        record = JobRecord(int(hydra.job.num), as_given(hydra.overrides.task))
         folder = self.folder / str(record.job)
         name = f"#{record.job} {spelled(record.overrides, self.swept)}".strip()
         elsewhere = os.getpid() != self.parent_pid
         if elsewhere:
             configure_environment(self.home)
+            end_with_parent(self.parent_pid)
         try:
             folder.mkdir(exist_ok=True)
             record.write(folder)

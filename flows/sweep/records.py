@@ -55,6 +55,12 @@ def _read(path: Path) -> JobRecord:
     return record
 
 
+def as_given(overrides: Iterable[str]) -> dict[str, str]:
+    """A job's overrides by key, as the user would type them."""
+    pairs = (text.lstrip("+").partition("=") for text in overrides)
+    return {key: value for key, _, value in pairs if key != "output_dir"}
+
+
 def varying(overrides: Sequence[Mapping[str, str]]) -> list[str]:
     """The keys whose values differ between jobs."""
     keys = dict.fromkeys(key for job in overrides for key in job)

@@ -1,0 +1,2 @@
+# Everything in this process, with power flows in threads.
+name: local

@@ -1,0 +1,1 @@
+"""`runner=`: where the pieces of a search or a validation are computed."""
