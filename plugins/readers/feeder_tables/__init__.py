@@ -1,0 +1,1 @@
+"""A feeder as a table of buses and a table of branches."""

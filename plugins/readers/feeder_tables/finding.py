@@ -1,0 +1,105 @@
+"""Finds the two tables: in a folder, a workbook or an archive, or as one table of branches with their loads."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from evcs_core import InputError
+from evcs_core.errors import listing
+from evcs_core.tables import Column, Table, TableOptions, headers_of, read_table
+from evcs_core.tables.columns import key
+from evcs_core.tables.containers import sheets_of
+
+from .columns import BRANCHES, BUSES, LOADS
+
+_FILES = {"bus": ("buses", "bus", "nodes", "busdata"), "branch": ("branches", "branch", "lines", "linedata")}
+_OTHER_ELEMENTS = ("transformer", "trafo", "gen", "sgen", "capacitor", "shunt", "switch", "loads", "storage")
+_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".gz", ".zip")
+_DESCRIPTIVE = (
+    "",
+    "name",
+    "id",
+    "no",
+    "comment",
+    "comments",
+    "note",
+    "notes",
+    "description",
+    "line",
+    "branch",
+)
+
+
+@dataclass(frozen=True)
+class Found:
+    buses: Table | None
+    """None if the branches carry the loads, each at its to end."""
+    branches: Table
+    notes: list[str]
+
+
+def looks_like_tables(path: Path) -> bool:
+    return path.is_dir() or path.suffix.lower() in _SUFFIXES
+
+
+def find_tables(path: Path, options: TableOptions, sheets: dict[str, str | None]) -> Found:
+    """`sheets` holds the sheet that the user named for "bus" and for "branch"."""
+
+    def read(file: Path, kind: str, columns: dict[str, Column]) -> Table:
+        own = replace(options, sheet=sheets[kind])
+        try:
+            return read_table(file, columns, options=own, group="network", other_names=[*BUSES, *BRANCHES])
+        except InputError as error:
+            cause, remedy = (
+                t.replace("network.sheet", f"network.{kind}_sheet") for t in (error.cause, error.remedy)
+            )
+            raise InputError(cause, error.place, remedy) from None
+
+    folder = path if path.is_dir() else path.parent
+    if path.is_dir() or (_kind(path) and {"bus", "branch"} <= set(map(_kind, folder.iterdir()))):
+        files = {kind: path if _kind(path) == kind else _file_in(folder, kind) for kind in _FILES}
+        buses, branches = read(files["bus"], "bus", BUSES), read(files["branch"], "branch", BRANCHES)
+        tables = (file for file in sorted(folder.iterdir()) if file.suffix.lower() in _SUFFIXES)
+        unread = [f.name for f in tables if f not in files.values() and _holds_elements(f)]
+    else:
+        branches = read(path, "branch", BRANCHES)
+        filled = {sheet.place: sheet.name for sheet in sheets_of(path, options) if any(map(any, sheet.head))}
+        if len(filled) == 1:
+            if not headers_of(path, BRANCHES | LOADS, options=options):
+                remedy = "Put buses.csv and branches.csv in one folder, or give each branch the p_kw of its to bus."
+                raise InputError("there are branches, but no table of buses.", str(path), remedy)
+            branches = read(path, "branch", BRANCHES | LOADS)
+            return Found(None, branches, _remarks(branches, BRANCHES | LOADS))
+        buses = read(path, "bus", BUSES)
+        unread = [name for place, name in filled.items() if place not in (buses.source, branches.source)]
+    notes = [f"Not read: {listing(unread)}. Only the buses and the branches are."] if unread else []
+    return Found(buses, branches, notes + _remarks(buses, BUSES) + _remarks(branches, BRANCHES))
+
+
+def _kind(file: Path) -> str | None:
+    stem = key(file.name.partition(".")[0]) if file.suffix.lower() in _SUFFIXES else ""
+    return next((kind for kind, stems in _FILES.items() if stem in stems), None)
+
+
+def _holds_elements(file: Path) -> bool:
+    return bool(_kind(file)) or key(file.stem).startswith(_OTHER_ELEMENTS)
+
+
+def _file_in(folder: Path, kind: str) -> Path:
+    for stem in _FILES[kind]:
+        files = [f for f in sorted(folder.iterdir()) if _kind(f) and key(f.name.partition(".")[0]) == stem]
+        if len(files) > 1:
+            cause = f"there are several tables of {_FILES[kind][0]}: {listing(file.name for file in files)}."
+            raise InputError(cause, str(folder), "Keep one.")
+        if files:
+            return files[0]
+    remedy = "A feeder's folder holds buses.csv and branches.csv; evcs init DIR writes an example."
+    raise InputError(f"there is no {_FILES[kind][0]}.csv in this folder.", str(folder), remedy)
+
+
+def _remarks(table: Table, columns: dict[str, Column]) -> list[str]:
+    used = {table.header(name) for name in columns if table.has(name)}
+    unread = [
+        repr(header) for header in table.headers if header not in used and key(header) not in _DESCRIPTIVE
+    ]
+    name = Path(table.source).name
+    return table.notes + [f"Columns of {name} that are not read: {listing(unread, 12)}."] * bool(unread)
