@@ -1,0 +1,1 @@
+"""A planned feeder in the formats of other programs."""
