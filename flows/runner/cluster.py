@@ -1,7 +1,6 @@
 """Starts a Dask cluster on loopback, or joins the user's, through prefect-dask."""
 
 import logging
-import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from tempfile import TemporaryDirectory
@@ -17,6 +16,7 @@ from ..services.addresses import without_credentials
 from ..store import checksums
 from . import worker
 from .spreading import DaskRunner
+from .variables import BLAS_THREADS, variables_restored
 
 if TYPE_CHECKING:
     from .choices import Dask
@@ -29,12 +29,12 @@ _OWN_CLUSTER = {
     # Dask always opens HTTP ports. With no routes they serve nothing.
     "distributed.scheduler.http.routes": [],
     "distributed.worker.http.routes": [],
+    # On a busy machine, a dead worker's successor needs more than Dask's 15 s to report.
+    "distributed.deploy.lost-worker-timeout": "10 minutes",
     "distributed.worker.profile.enabled": False,
     "distributed.admin.system-monitor.gil.enabled": False,
     # In place of Dask's own list, whose setting for malloc makes every large array start with page faults.
-    "distributed.nanny.pre-spawn-environ": dict.fromkeys(
-        ("OMP_NUM_THREADS", "MKL_NUM_THREADS", "OPENBLAS_NUM_THREADS"), 1
-    ),
+    "distributed.nanny.pre-spawn-environ": dict.fromkeys(BLAS_THREADS, 1),
 }
 
 
@@ -51,7 +51,8 @@ def dask_runner(options: "Dask") -> Iterator[DaskRunner]:
 
 
 def _start(options: "Dask", stack: ExitStack) -> Any:
-    stack.callback(_restore, dict(os.environ), [*_OWN_CLUSTER["distributed.nanny.pre-spawn-environ"]])  # type: ignore[misc]
+    # Dask sets its workers' variables in the process that starts them.
+    stack.enter_context(variables_restored([*BLAS_THREADS, "PYTHONHASHSEED"]))
     stack.enter_context(dask.config.set(_OWN_CLUSTER))
     scratch = stack.enter_context(TemporaryDirectory(prefix="evcs-dask-", ignore_cleanup_errors=True))
     stack.enter_context(dask.config.set({"temporary-directory": scratch}))
@@ -69,13 +70,6 @@ def _start(options: "Dask", stack: ExitStack) -> Any:
         "preload": [worker.__name__],
     }
     return stack.enter_context(DaskTaskRunner(cluster_kwargs=cluster)).client
-
-
-def _restore(environment: dict[str, str], names: list[str]) -> None:
-    """Dask sets its workers' variables in the process that starts them."""
-    for name in [*names, "PYTHONHASHSEED"]:
-        os.environ.pop(name, None)
-        os.environ.update({name: environment[name]} if name in environment else {})
 
 
 def _join(options: "Dask", stack: ExitStack) -> Any:

@@ -19,9 +19,10 @@ from omegaconf import DictConfig
 from evcs_core.compiled import thread_count
 from evcs_core.errors import InputError, require
 
+from ..runner.variables import BLAS_THREADS, variables_restored
 from .records import JobRecord, as_given, read_records
 
-_THREADS = ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+_THREADS = ("NUMBA_NUM_THREADS", *BLAS_THREADS)
 _SERVERS = ("PREFECT_API_URL", "MLFLOW_TRACKING_URI")
 _DIED = "its process died, also when the job ran alone.\nIt may have run out of memory."
 
@@ -56,16 +57,12 @@ def threads_shared(hydra: DictConfig, jobs: int) -> Iterator[None]:
             jobs = min(jobs, hydra.sweeper.max_batch_size or threads)
             hydra.sweeper.max_batch_size = jobs
         at_once = jobs
-    before = {name: os.environ.get(name) for name in _THREADS if at_once > 1}
     share = max(1, threads // at_once)
-    for name, value in before.items():
-        os.environ[name] = str(min(share, int(value)) if value and value.isdecimal() else share)
-    try:
+    with variables_restored(_THREADS):
+        for name in _THREADS if at_once > 1 else ():
+            own = os.environ.get(name, "")
+            os.environ[name] = str(min(share, int(own)) if own.isdecimal() else share)
         yield
-    finally:
-        for name, value in before.items():
-            os.environ.pop(name)
-            os.environ.update({} if value is None else {name: value})
 
 
 @cache
