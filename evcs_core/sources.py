@@ -90,7 +90,7 @@ class NetworkFile:
         return from_per_phase(feeder) if self.per_phase else feeder
 
 
-def load_network(source: str | PathLike[str], **options: Any) -> Feeder:
+def load_network(source: str | PathLike[str], /, **options: Any) -> Feeder:
     """A feeder by its plugin's name ("case69") or from a file. `options` are those of `network.*`."""
     named = isinstance(source, str) and any(plugin.name == source for plugin in registry().of_kind("network"))
     path = Path(source)

@@ -31,7 +31,7 @@ def likely_mistake(feeder: Feeder) -> str:
         return f"Check the units: ohms given as p.u., watts as kW, kW as MW, {others}."
     best, *rest = sorted(misfits, key=misfits.__getitem__)
     return (
-        f"Most likely {best.rstrip('.')}: with that put right, the voltage drops by "
+        f"Most likely {best}: with that put right, the voltage drops by "
         f"{100 * misfits[best][1]:.2g} %.\nElse check {''.join(f'whether {text}, ' for text in rest)}{others}."
     )
 

@@ -1,5 +1,6 @@
 """The buses, from their own table or from a table of branches that carries the loads."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
@@ -27,6 +28,17 @@ class Buses:
     """Further arguments of `make_feeder`."""
     out_of_service: Texts
     geographic: bool = False
+
+    def as_listed(self, names: Texts) -> Texts:
+        """The buses' own spelling of names that differ from one bus's only in letter case or kind of space."""
+
+        def plain(name: str) -> str:
+            return " ".join(name.casefold().split())
+
+        ids = [*self.ids.tolist(), *self.out_of_service.tolist()]
+        counts = Counter(map(plain, ids))
+        spelling = {plain(bus): bus for bus in ids if counts[plain(bus)] == 1}
+        return np.array([spelling.get(plain(name), name) for name in names.tolist()], dtype=str)
 
 
 def listed_buses(figures: Figures, *, balance: bool) -> Buses:

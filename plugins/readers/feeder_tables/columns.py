@@ -44,9 +44,10 @@ LOADS = {
         units={"kV": 1.0, "V": 1e-3},
     ),
 }  # fmt: skip
+PHASE_LOAD = Column(aliases=("pa", "p_l1", "p_phase_a", "phase_a", "kw_a", "load_a"), units=_KW)
 PHASES = {
     "phases": _optional("phase", "phasing"),
-    "p_a_kw": _optional("pa", "p_l1", "p_phase_a", "kw_a", units=_KW),
+    "p_a_kw": _optional(*PHASE_LOAD.aliases, units=_KW),
 }
 BUSES = {
     "bus": Column(
@@ -64,7 +65,7 @@ BUSES = {
         )
     ),
     **LOADS,
-    "source": _optional("is_source", "slack", "is_slack", "swing", "substation"),
+    "source": _optional("is_source", "slack", "is_slack", "swing"),
     "bus_type": _optional("type"),
     "source_pu": _optional("v_set_pu", "setpoint_pu", "vm_pu", "v_pu", "voltage_pu"),
     "bus_in_service": _optional("in_service"),

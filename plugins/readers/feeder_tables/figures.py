@@ -30,6 +30,7 @@ _ALL_PHASES = (
 )
 _PLAIN_UNITS = {"p_kw": "kW", "q_kvar": "kvar", "r_ohm": "ohms", "x_ohm": "ohms", "length_km": "km"}
 _PLAIN_UNITS |= {"rating_kva": "kVA", "rating_a": "A", "b_us": "µS", "gen_kw": "kW", "gen_kvar": "kvar"}
+_PLAIN_UNITS |= {"base_kv": "kV", "shunt_kvar": "kvar"}
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from evcs_core.tables import Column, Table, TableOptions, headers_of, read_table
 from evcs_core.tables.columns import key
 from evcs_core.tables.containers import sheets_of
 
-from .columns import BRANCHES, BUSES, LOADS
+from .columns import BRANCHES, BUSES, LOADS, PHASE_LOAD
 
 _FILES = {"bus": ("buses", "bus", "nodes", "busdata"), "branch": ("branches", "branch", "lines", "linedata")}
 _OTHER_ELEMENTS = ("transformer", "trafo", "gen", "sgen", "capacitor", "shunt", "switch", "loads", "storage")
@@ -49,6 +49,11 @@ def find_tables(path: Path, options: TableOptions, sheets: dict[str, str | None]
         try:
             return read_table(file, columns, options=own, group="network", other_names=[*BUSES, *BRANCHES])
         except InputError as error:
+            if "column for p_kw" in error.cause and headers_of(file, {"p_a_kw": PHASE_LOAD}):
+                remedy = "The model is balanced. Give each bus's total as p_kw, and add network.balance=true."
+                raise InputError(
+                    "the loads are by phase: the network is unbalanced.", error.place, remedy
+                ) from None
             cause, remedy = (
                 t.replace("network.sheet", f"network.{kind}_sheet") for t in (error.cause, error.remedy)
             )
@@ -61,8 +66,12 @@ def find_tables(path: Path, options: TableOptions, sheets: dict[str, str | None]
         tables = (file for file in sorted(folder.iterdir()) if file.suffix.lower() in _SUFFIXES)
         unread = [f.name for f in tables if f not in files.values() and _holds_elements(f)]
     else:
-        branches = read(path, "branch", BRANCHES)
         filled = {sheet.place: sheet.name for sheet in sheets_of(path, options) if any(map(any, sheet.head))}
+        if {"bus", "line", "ext_grid"} <= set(filled.values()):
+            raise InputError(
+                "these are pandapower's tables.", str(path), "Save the net with pandapower.to_json."
+            )
+        branches = read(path, "branch", BRANCHES)
         if len(filled) == 1:
             if not headers_of(path, BRANCHES | LOADS, options=options):
                 remedy = "Put buses.csv and branches.csv in one folder, or give each branch the p_kw of its to bus."

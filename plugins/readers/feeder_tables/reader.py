@@ -66,6 +66,7 @@ class FeederTables:
             buses = buses_at_branch_ends(branches, start, end)
         else:
             buses = listed_buses(Figures(found.buses, self.base_mva, notes), balance=self.balance)
+        start, end = buses.as_listed(start), buses.as_listed(end)
         closed &= ~np.isin(start, buses.out_of_service) & ~np.isin(end, buses.out_of_service)
         sources, base_kv = self._sources_and_kv(buses, start[closed], end[closed], str(path))
 
