@@ -12,8 +12,10 @@ from uuid import uuid4
 from evcs_core.errors import InputError
 
 from .services.leases import Lease, abandoned
+from .services.redaction import redacted
 
 RECORD = "lineage.json"
+REPORT, GEOJSON = "report.html", "plan.geojson"
 # `stages` is moved first and claims the folder; `summary.json` is moved last and marks a whole result.
 CONTENTS = ("stages", "plan.csv", "front.csv", "result.nc", "config.yaml", RECORD, "summary.json")
 SWEEP_TABLE = "sweep.csv"
@@ -21,7 +23,9 @@ SWEEP_TABLE = "sweep.csv"
 
 def choose_folder(output_dir: str | None, home: Path, study: str) -> Path:
     """The folder for a result, checked but not yet made."""
-    name = f"{time.strftime('%Y%m%d-%H%M%S')}-{sub(r'[^A-Za-z0-9_-]', '_', study)}-{uuid4().hex[:6]}"
+    name = (
+        f"{time.strftime('%Y%m%d-%H%M%S')}-{sub(r'[^A-Za-z0-9_-]', '_', redacted(study))}-{uuid4().hex[:6]}"
+    )
     folder = Path(output_dir).expanduser() if output_dir else home / "runs" / name
     clear_abandoned_drafts(home)
     if held := [name for name in (*CONTENTS, SWEEP_TABLE) if (folder / name).exists()]:

@@ -75,4 +75,8 @@ def _unequal(old: Any, new: Any, name: str = "") -> Iterator[str]:
         for key in {**old, **new}:
             yield from _unequal(old.get(key, _ABSENT), new.get(key, _ABSENT), f"{name}.{key}".lstrip("."))
     elif old != new:
-        yield f"{name}: {old} → {new}"
+        yield f"{name}: {_brief(old)} → {_brief(new)}"
+
+
+def _brief(value: Any) -> str:
+    return f"{len(value)} entries" if isinstance(value, Mapping | list) else str(value)

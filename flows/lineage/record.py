@@ -88,12 +88,13 @@ def read_record(folder: Path) -> Record:
     path, remedy = folder / RECORD, "Name the run by its MLflow id, to use the copy in the store."
     try:
         values = json.loads(path.read_text(encoding="utf-8"))
-        newer, seal = values["format"] > FORMAT, values.pop(_SEAL, None)
-        if not newer and seal == checksums.of_value(values):
+        intact = values.pop(_SEAL, None) == checksums.of_value(values)
+        newer = intact and values["format"] > FORMAT
+        if intact and not newer:
             return TypeAdapter(Record).validate_python(values)
     except FileNotFoundError:
         raise DamagedRecord("the run's record is missing.", str(path), remedy) from None
-    except (ValueError, TypeError, KeyError):
+    except (ValueError, TypeError, KeyError, AttributeError):
         newer = False
     if newer:
         raise InputError("the file's format is newer than this version knows.", str(path), "Upgrade.")

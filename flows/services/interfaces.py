@@ -40,6 +40,7 @@ def prefect_app(home: Path, address: str) -> Any:
     os.environ.pop("PREFECT_API_DATABASE_CONNECTION_URL", None)
     os.environ.update(
         SETTINGS,
+        PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL="ERROR",
         PREFECT_HOME=str(folder),
         PREFECT_API_URL=f"{address}/api",
         PREFECT_SERVER_DATABASE_CONNECTION_URL=sqlite_url(folder / "prefect.db", "sqlite+aiosqlite"),

@@ -1,5 +1,6 @@
 """A Prefect server on loopback that lives as long as one command."""
 
+import errno
 import os
 import subprocess
 import sys
@@ -131,6 +132,10 @@ class PrefectServer:
     def _failure(self, reason: str) -> Exception:
         from evcs_core import InputError
 
+        from ..store.disk import is_full
+
+        if is_full(self.home):
+            return OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(self.home))
         return InputError(
             f"the local Prefect server did not start ({reason}).",
             remedy=f"See {self.log_path}. If the store is damaged, delete that folder: it holds no plans.",

@@ -24,7 +24,7 @@ class Run:
     """No method raises for a store that fails: the first error is kept in `failure`, and the rest not sent."""
 
     def __init__(self, experiment: str, name: str, tags: Mapping[str, str], parent_id: str | None) -> None:
-        self.experiment, self.name, self.parent_id = experiment, redacted(name), parent_id
+        self.experiment, self.name, self.parent_id = redacted([experiment, name, parent_id])
         self.tags: dict[str, str] = redacted(tags)
         self.params: dict[str, Any] = {}
         self.metrics: dict[str, float] = {}

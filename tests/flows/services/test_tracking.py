@@ -52,7 +52,7 @@ def test_a_run_holds_its_params_metrics_inputs_and_artifacts(tracker, home, tmp_
             curve = [(step, 1 / (step + 1)) for step in range(1200)]
             run.log(params=config, metrics={"loss_kw": 202.7}, tags={"a[0]": "b"}, histories={"cost": curve})
             run.log_inputs([("network", Path("case33bw.m"), "ab" * 32, "ingest")])
-            run.log_folder(tmp_path / "run")
+            run.log_file(tmp_path / "run" / "plan.csv")
         assert tracker.client.get_run(parent.id).info.status == "RUNNING"
 
     stored = tracker.client.get_run(run.id)
@@ -99,7 +99,7 @@ def test_the_users_store_wins(tracker, tmp_path):
 def test_an_unreachable_store_is_named_without_its_password(tmp_path, dead_port, scheme):
     os.environ["MLFLOW_TRACKING_URI"] = f"{scheme}://ann:secret@127.0.0.1:{dead_port}"
     with pytest.raises(InputError, match=f"MLFLOW_TRACKING_URI: .* {scheme}://127.0.0.1:") as refusal:
-        open_tracker(tmp_path)
+        open_tracker(tmp_path).find("0" * 32)
     assert "secret" not in str(refusal.value)
 
 
