@@ -32,12 +32,13 @@ def sweep(overrides: Sequence[str], config_dirs: Sequence[str], *, evaluate: boo
 
 def _run_jobs(
     server: PrefectServer, overrides: Sequence[str], evaluate: bool
-) -> tuple[list["JobRecord"], "Trials | None", Path, str]:
+) -> tuple[list["JobRecord"], "Trials | None", Path, str, bool]:
     from ..execution import cache_of, folder_tags, require_plan, start_services
     from ..ingest import read_inputs
     from ..run_folder import SWEEP_TABLE, choose_sweep_folder, claim_for_sweep
     from ..sweep.grid import compose_grid
     from ..sweep.job import JobFunction
+    from ..sweep.launching import JobLostError
     from ..sweep.records import read_records, write_sweep_table
     from ..sweep.trials import TRIALS_TABLE
 
@@ -55,12 +56,16 @@ def _run_jobs(
         tracker = start_services(server)
 
     claim_for_sweep(folder)
+    lost = False
     tags = folder_tags(folder) | {"command": "sweep", "overrides": shlex.join(overrides)}
     with tracker.run(study, f"sweep of {', '.join(grid.swept) or study}", tags) as parent:
         try:
             trials = grid.launch(
                 JobFunction(server.home, folder, study, parent.id, grid.swept), folder, first
             )
+        except JobLostError as error:
+            trials, lost = None, True
+            tell("error", error)
         except KeyboardInterrupt:
             tell("note", f"The jobs that finished are in {short_path(folder)}.")
             raise
@@ -81,10 +86,12 @@ def _run_jobs(
         if trials:
             parent.log(**trials.for_tracking())
             parent.log_file(folder / TRIALS_TABLE)
-    return records, trials, folder, parent.id
+    return records, trials, folder, parent.id, lost
 
 
-def _show(records: Sequence["JobRecord"], trials: "Trials | None", folder: Path, run_id: str) -> int:
+def _show(
+    records: Sequence["JobRecord"], trials: "Trials | None", folder: Path, run_id: str, lost: bool
+) -> int:
     from .sweep_text import group_table, tell_once, trials_text
 
     counts = Counter(record.status for record in records)
@@ -98,6 +105,6 @@ def _show(records: Sequence["JobRecord"], trials: "Trials | None", folder: Path,
     # To find values that give no feasible plan is part of tuning.
     infeasible = [] if trials and trials.ranked() else [r.job for r in records if r.status == "infeasible"]
     tell_once("error", [(r.job, r.error or unmet) for r in records if r.error or r.job in infeasible])
-    if counts["failed"] or counts["unfinished"]:
+    if lost or counts["failed"] or counts["unfinished"]:
         return JOB_FAILED
     return INFEASIBLE if infeasible else 0

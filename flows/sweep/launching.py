@@ -78,8 +78,28 @@ def end_with_parent(parent_pid: int) -> None:
         threading.Thread(target=watch, daemon=True).start()
 
 
+class JobLostError(Exception):
+    """Submitit stops waiting for its jobs when one ends without an answer."""
+
+
 def persistent(launcher: Launcher, hydra: DictConfig, folder: Path) -> Launcher:
-    return cast(Launcher, _Persistent(launcher, folder)) if _kind(hydra) == "JoblibLauncher" else launcher
+    wrapper = {"JoblibLauncher": _Persistent, "LocalLauncher": _Queued, "SlurmLauncher": _Queued}
+    return cast(Launcher, wrapper[_kind(hydra)](launcher, folder)) if _kind(hydra) in wrapper else launcher
+
+
+@dataclass(frozen=True)
+class _Queued:
+    launcher: Launcher
+    folder: Path
+
+    def launch(self, job_overrides: Sequence[Sequence[str]], initial_job_idx: int) -> Sequence[JobReturn]:
+        from submitit.core.utils import FailedSubmissionError, UncompletedJobError
+
+        try:
+            return self.launcher.launch(job_overrides, initial_job_idx)
+        except (FailedSubmissionError, UncompletedJobError) as error:
+            cause = str(error).strip().partition("\n")[0]
+            raise JobLostError(f"{cause}\nOther jobs may run on. See {self.folder / '.submitit'}.") from error
 
 
 @dataclass(frozen=True)

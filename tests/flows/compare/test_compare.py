@@ -31,7 +31,7 @@ def real():
 def job(real, tmp_path):
     """Adds a job whose front has these values, as (plans, objectives)."""
 
-    def add(values, sweep="sweep", sign=1.0, **overrides):
+    def add(values, sweep="sweep", sign=1.0, rows=30, **overrides):
         number = len(list(tmp_path.glob(f"{sweep}/*")))
         (folder := tmp_path / sweep / str(number) / "stages").mkdir(parents=True)
         status = values if isinstance(values, str) else "done"
@@ -39,12 +39,15 @@ def job(real, tmp_path):
         if status == FAILED:
             return
         config = real[0] | {key: overrides[key] for key in ("seed", "budget") if key in overrides}
+        config["optimizer"] = {"name": overrides.get("optimizer", "de")}
         (folder.parent / "config.yaml").write_text(yaml.safe_dump(config))
-        (folder.parent / "summary.json").write_text(json.dumps({"stages": [{"name": "optimize_upper"}]}))
         value = np.array(0.0 if status == INFEASIBLE else values, float, ndmin=2)
+        summary = {"stages": [{"name": "optimize_upper"}], "metrics": {"loss_kw": value[0, 0]}}
+        (folder.parent / "summary.json").write_text(json.dumps(summary))
         names, found = np.array(["loss_kw", "land_cost"][: value.shape[1]]), int(status == "done")
         front = replace(
             real[1],
+            submitted=rows,
             plans=real[1].plans[[0] * len(value)],
             objective=names,
             objective_unit=np.full(names.size, "kW"),
@@ -125,6 +128,30 @@ def test_unequal_budgets_and_absent_jobs_get_a_warning(job, in_process, tmp_path
     shutil.rmtree(tmp_path / "sweep" / "3")
     errors = in_process("compare", "sweep")[2]
     assert "The budgets differ: 100, 200." in errors and "no job for budget=200" in errors
+
+
+@pytest.mark.parametrize(("name", "warned"), [("auto", False), ("exhaustive", False), ("hho", True)])
+def test_only_optimizers_that_have_a_budget_can_have_unequal_ones(
+    job, in_process, tmp_path, no_figures, name, warned
+):
+    job(5, optimizer="de")
+    job(5, optimizer=name, rows=5000)
+    assert ("budgets" in in_process("compare", "sweep")[2]) == warned
+
+
+def test_curves_give_each_groups_median_against_the_swept_number(job, in_process, tmp_path, no_figures):
+    for name, count, losses in (("de", 10, [1, 2, 9]), ("de", 2, [5, 7, FAILED]), ("hho", 2, [8, 8, 3])):
+        for seed, loss in enumerate(losses):
+            job(loss, optimizer=name, seed=seed, **{"dg.count": count})
+    assert in_process("compare", "sweep")[0] == 0
+    folder = tmp_path / "sweep" / "compare"
+    assert rows_of(folder / "curves.csv", "group", "dg.count", "loss_kw") == [
+        ("optimizer=de", "2.0", "6.0"),
+        ("optimizer=de", "10.0", "2.0"),
+        ("optimizer=hho", "2.0", "8.0"),
+    ]
+    assert (folder / "curves.png").read_bytes().startswith(b"\x89PNG")
+    assert (folder / "curves.pdf").read_bytes().startswith(b"%PDF")
 
 
 def test_a_sweep_with_nothing_feasible_still_gets_its_table_and_figures(job, in_process, tmp_path):
