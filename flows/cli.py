@@ -14,6 +14,7 @@ COMMANDS = (
     "hosting",
     "init",
     "export",
+    "report",
     "lineage",
     "replay",
     "upload",
@@ -36,6 +37,7 @@ commands:
   evcs init DIR                        write a small study of your own, to start from
   evcs export RUN_FOLDER FILE [hour=N] the planned feeder for pandapower (.json) or MATPOWER (.m, .mat)
   evcs hosting [OVERRIDES]             the extra load, or PV, that each bus can take
+  evcs report RUN [figures=svg,png]    write a run's report again, and its figures as files
   evcs lineage [--json] RUN            trace a result to its raw files, and verify every checksum
   evcs replay RUN                      run it again from its record, and compare the numbers
   evcs upload [RUN ...]                send MLflow the records that it missed
@@ -141,7 +143,7 @@ def _dispatch(options: argparse.Namespace) -> int:
         return check(words, options.config_dir, as_json=options.json)
     if command in ("lineage", "cache"):
         return int(resolve_name(f"{__package__}.commands.{command}:{command}")(words, as_json=options.json))
-    if command in ("init", "export", "replay", "upload", "ui"):
+    if command in ("init", "export", "report", "replay", "upload", "ui"):
         return int(resolve_name(f"{__package__}.commands.{command}:{command}")(words))
     if command == "hosting":
         from .commands.hosting import hosting

@@ -18,6 +18,8 @@ from evcs_core.siting.plans import KINDS
 from evcs_core.tables import write_table
 from evcs_core.validation import Validated
 
+from .report.page import write_report
+from .report.run import read_run
 from .stages import Job
 from .store import netcdf
 from .summary import finite, summarise
@@ -52,6 +54,7 @@ def write_results(job: Job, files: Mapping[str, Path]) -> Result:
     (job.folder / "config.yaml").write_text(config, encoding="utf-8")
     text = json.dumps(summary, indent=2, allow_nan=False, ensure_ascii=False)
     (job.folder / "summary.json").write_text(text + "\n", encoding="utf-8")
+    write_report(read_run(job.folder, job.load), job.folder)
     return result
 
 

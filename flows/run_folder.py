@@ -17,7 +17,9 @@ from .services.redaction import redacted
 RECORD = "lineage.json"
 REPORT, GEOJSON = "report.html", "plan.geojson"
 # `stages` is moved first and claims the folder; `summary.json` is moved last and marks a whole result.
-CONTENTS = ("stages", "plan.csv", "front.csv", "result.nc", "config.yaml", RECORD, "summary.json")
+CONTENTS = (
+    "stages", "plan.csv", "front.csv", "result.nc", "config.yaml", REPORT, GEOJSON, RECORD, "summary.json"
+)  # fmt: skip
 SWEEP_TABLE = "sweep.csv"
 
 

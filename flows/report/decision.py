@@ -1,0 +1,152 @@
+"""The decision in plain words, with the plan and what it changes."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from .blocks import Section, Table
+from .run import Run
+from .wording import (
+    KINDS,
+    LIMITS,
+    METRICS,
+    amount,
+    counted,
+    kind_of,
+    limit_value,
+    listed,
+    metric_name,
+    metric_title,
+    number,
+    percent,
+    place_of,
+)
+
+
+def headline(run: Run) -> str:
+    what = listed([counted(len(units), KINDS[kind]) for kind, units in _by_kind(run).items()])
+    if not what:
+        return "Nothing is built"
+    if not run.searches:
+        return f"The given plan: {what}"
+    if run.outcome.feasible or (run.outcome.solved and not run.config["limits"]["enforce"]):
+        return f"Build {what}"
+    return f"No workable plan was found for {what}"
+
+
+def verdict(run: Run) -> tuple[bool, str]:
+    """Whether all is well with the limits, and a sentence on them."""
+    outcome, limits = run.outcome, run.summary["limits"]
+    if not run.feeder.exists:
+        return True, "This study has no feeder, so no electrical limit was tested."
+    if not outcome.solved:
+        return False, "The feeder cannot carry this plan: its power flow has no solution."
+    name = str(outcome.limits.limit[outcome.limits.nearest])
+    limit = limits[name]
+    detail = (
+        f"the {LIMITS.get(name, name).lower()}, at {limit['place']}: {limit_value(name, limit['value'])} "
+        f"against {limit_value(name, limit['bound'])} allowed."
+    )
+    if not outcome.feasible:
+        aside = "" if run.config["limits"]["enforce"] else ", which this study does not enforce"
+        return False, f"The plan breaks the feeder's limits{aside}. The worst is {detail}"
+    if run.summary.get("validation", {}).get("contradicts_risk"):
+        return False, f"On fresh days the limits break more often than is accepted. The nearest is {detail}"
+    settings, lowest = run.config["limits"], outcome.baseline_vm_pu.min()
+    if lowest < settings["v_min"] or outcome.baseline_vm_pu.max() > settings["v_max"]:
+        opening = "The feeder is outside its voltage limits with nothing built, so they are eased there."
+        return False, f"{opening} The eased limits hold; the nearest is {detail}"
+    return True, f"The feeder's limits hold. The nearest is {detail}"
+
+
+def decision(run: Run) -> Section:
+    text = [*_what_goes_where(run), " ".join(_effects(run)), _confidence(run)]
+    return Section("The decision", text, tables=[_before_and_after(run), _plan(run)])
+
+
+def _by_kind(run: Run) -> dict[str, list[dict[str, Any]]]:
+    groups = {kind: [unit for unit in run.summary["plan"] if kind_of(unit) == kind] for kind in KINDS}
+    return {kind: units for kind, units in groups.items() if units}
+
+
+def _what_goes_where(run: Run) -> Iterator[str]:
+    for kind, units in _by_kind(run).items():
+        several = len(units) > 1
+        where = listed([place_of(unit) for unit in units])
+        if several and not any(unit["site"] or unit["bus"] is None for unit in units):
+            where = "buses " + listed([str(unit["bus"]) for unit in units])
+        key, unit_name = ("kvar", "kvar") if kind == "capacitor" else ("kw", "kW")
+        size = amount(sum(unit[key] for unit in units), unit_name)
+        if ports := sum(unit["ports"] or 0 for unit in units):
+            size = f"{counted(ports, 'port')} and {size}"
+        verb = "s go" if several else " goes"
+        yield f"The {KINDS[kind]}{verb} at {where}, with {size}{' in all' * several}."
+
+
+def _effects(run: Run) -> Iterator[str]:
+    after, before = run.summary["metrics"], run.summary["baseline"]
+    if "total_cost" in after:
+        years = number(run.config["costs"]["horizon_years"])
+        yield f"The total cost over {years} years is {number(after['total_cost'])}."
+    if "energy_loss_kwh" in after and (was := before.get("energy_loss_kwh")):
+        now = after["energy_loss_kwh"]
+        change = f", {percent(abs(now / was - 1))} {'more' if now > was else 'less'} than with nothing built"
+        yield f"The feeder loses {amount(now, 'kWh/day')}{change * bool(run.summary['plan'])}."
+    if "mean_distance_km" in after:
+        yield f"Drivers travel {amount(after['mean_distance_km'], 'km', 3)} to a station, on average."
+    for key, what in (
+        ("max_penetration", "the fleet grows to {} of its nominal size"),
+        ("max_demand_factor", "the stations draw {} of their rating"),
+    ):
+        if after.get(key) and run.outcome.feasible:
+            yield f"The limits hold until {what.format(percent(after[key], 3))}."
+
+
+def _confidence(run: Run) -> str:
+    if not run.searches:
+        return ""
+    goals = dict.fromkeys(name for search in run.searches for name in search.front.objective.tolist())
+    names = listed([metric_name(name).lower() for name in goals])
+    what = f"the best compromise between {names}" if len(goals) > 1 else f"the best on {names}"
+    if any(search.front.violation.min() > 0 for search in run.searches):
+        what = "the one that breaks the limits least"
+    how = "The search was not exhaustive, so a better plan may exist."
+    if run.summary["optimality"] == "exhaustive":
+        how = f"Every admissible choice of sites was scored{', layer by layer' * (len(run.searches) > 1)}."
+    return f"Of {counted(run.summary['evaluations'], 'plan')} scored, this is {what}. {how}"
+
+
+def _before_and_after(run: Run) -> Table:
+    after, before, units = run.summary["metrics"], run.summary["baseline"], run.outcome.units
+    rows = []
+    for key in dict.fromkeys([*METRICS, *units]):
+        if key != "limit_risk" and (key in after or key in before):
+            was, now = before.get(key), after.get(key)
+            change = percent(round(now / was - 1, 5), 2, "+") if was and now is not None else ""
+            cells = number(was), number(now), change, number(after.get(f"{key}_sd"), 2)
+            rows.append([metric_title(key, units.get(key, "")), *cells])
+    notes = []
+    if any(units.get(key, "").startswith("currency") for key in after):
+        years = number(run.config["costs"]["horizon_years"])
+        notes.append(f"Costs are in the currency of the inputs, over {years} years unless marked as yearly.")
+    if run.feeder.exists:
+        notes.append("A voltage of 1 p.u. is the nominal voltage.")
+    if any(row[-1] for row in rows):
+        notes.append("Values are means; the spread is the standard deviation between days.")
+    header = ["", "Nothing built", "With the plan", "Change", "Spread"]
+    return Table("Before and after", header, rows, note=" ".join(notes))
+
+
+def _plan(run: Run) -> Table:
+    rows = [
+        [
+            KINDS[kind_of(unit)].capitalize(),
+            unit["site"] or "",
+            "" if unit["bus"] is None else str(unit["bus"]),
+            number(unit["kw"] or None),
+            number(unit["kvar"] or None),
+            number(unit["ports"]),
+            percent(unit.get("share"), 3),
+        ]
+        for unit in run.summary["plan"]
+    ]
+    return Table("The plan", ["Unit", "Site", "Bus", "kW", "kvar", "Ports", "Share of demand"], rows, 3)
