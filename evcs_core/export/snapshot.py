@@ -47,7 +47,7 @@ class Snapshot:
         """By branch, the lesser of its two ratings at nominal voltage; 0 if it has none."""
         feeder = self.feeder
         one, other = feeder.rating_kva, np.sqrt(3) * self.base_kv[feeder.to_bus] * feeder.rating_a
-        return np.where((one > 0) & (other > 0), np.minimum(one, other), one + other)
+        return np.asarray(np.where((one > 0) & (other > 0), np.minimum(one, other), one + other))
 
 
 def snapshot(model: Model, plan: Plans, hour: float | None = None) -> Snapshot:

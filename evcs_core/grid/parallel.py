@@ -77,7 +77,9 @@ def merge_parallel(wiring: Wiring) -> tuple[Bools, list[str]]:
             "circulates between them counts in the loss, and is taken off their rating."
         )
     if (lost := np.flatnonzero(unrated & (branches["rating_a"] + branches["rating_kva"] > 0))).size:
-        notes.append(f"Ignored the ratings of couplers in parallel paths: {listing(map(wiring.name, lost))}.")
+        notes.append(
+            f"Ignored the ratings of couplers in parallel paths: {listing(map(wiring.name, lost.tolist()))}."
+        )
         branches["rating_a"][lost] = branches["rating_kva"][lost] = 0
     return kept, notes
 

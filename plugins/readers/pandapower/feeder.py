@@ -106,7 +106,7 @@ def _with_voltage_control(feeder: Feeder, gen: Frame, at: Ints) -> Feeder:
         return feeder
     kvar = holding_voltages(feeder, feeder.positions(at), gen.positive("vm_pu"))
     remedy = "Check its vm_pu and the units of the loads, or replace it with an sgen."
-    gen.refuse(np.isnan(kvar).any(keepdims=True), "no reactive power holds its voltage.", remedy)
+    gen.refuse(np.isnan(kvar[:1]), "no reactive power holds its voltage.", remedy)
     note = (
         f"Not modelled: the voltage control of {gen.named}. The {kvar.sum():,.1f} kvar that hold the voltage at "
         "nominal load stay the same in every hour and plan."

@@ -53,8 +53,8 @@ def three_winding(net: Net, buses: Busbars, notes: list[str]) -> tuple[Sections,
     parts = []
     for at, side in enumerate(WINDINGS):
         bus, ratio = buses.rows(trafo, f"{side}_bus"), _tapped(trafo, side, notes)
-        inner = star, trafo.positive("vn_hv_kv") / np.where(at_star, ratio, 1)
-        outer = bus, trafo.positive(f"vn_{side}_kv") * np.where(at_star, 1, ratio)
+        inner = star, np.asarray(trafo.positive("vn_hv_kv") / np.where(at_star, ratio, 1))
+        outer = bus, np.asarray(trafo.positive(f"vn_{side}_kv") * np.where(at_star, 1, ratio))
         (start, start_kv), (end, end_kv) = (outer, inner) if side == "hv" else (inner, outer)
         leakage = (pairs[at] + pairs[at - 1] - pairs[at - 2]) / 2 * mva[at]
         has_core = np.where(np.isin(core, WINDINGS), core, "hv") == side

@@ -8,7 +8,8 @@ from evcs_core.grid.sensitivity import load_sensitivities
 
 @pytest.mark.parametrize("seed", range(3))
 def test_sensitivities_are_the_finite_differences_of_the_power_flow(seed):
-    feeder = random_feeder(seed, tap=np.r_[0.97, np.ones(7)], shunt_kvar=np.r_[np.zeros(8), 80])
+    shunts = {"shunt_kvar": np.r_[np.zeros(8), 80], "g_pu": 0.01 * seed}
+    feeder = random_feeder(seed, tap=np.r_[0.97, np.ones(7)], **shunts)
     loads = np.array([feeder.p_kw, feeder.q_kvar])[:, None]
     found = load_sensitivities(feeder, *loads, power_flow(feeder, *loads).vm_pu)[:, :, 0]
     for part in range(2):
