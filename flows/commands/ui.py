@@ -12,6 +12,8 @@ from ..terminal import short_path, tell
 from .words import numbers
 
 _USUAL_PORTS = {"mlflow_port": 5000, "prefect_port": 4200}
+# Else the interface opens on its pages for language models.
+_EXPERIMENTS = "/#/experiments?workflowType=machine_learning"
 
 
 def ui(words: Sequence[str]) -> int:
@@ -26,7 +28,7 @@ def ui(words: Sequence[str]) -> int:
 
     def ready() -> None:
         crash_abandoned_flows(home)
-        print(f"MLflow:  {address_of(mlflow)}\nPrefect: {address_of(prefect)}")
+        print(f"MLflow:  {address_of(mlflow)}{_EXPERIMENTS}\nPrefect: {address_of(prefect)}")
         print(f"Showing {short_path(home)}. Ctrl-C stops both.", flush=True)
 
     with mlflow, prefect, suppress(KeyboardInterrupt):

@@ -65,11 +65,18 @@ def mlflow_app(home: Path) -> Any:
         _MLFLOW_SERVER_FILE_STORE=sqlite_url(home / "mlflow.db"),
         _MLFLOW_SERVER_REGISTRY_STORE=sqlite_url(home / "mlflow.db"),
         _MLFLOW_SERVER_ARTIFACT_ROOT=(home / "artifacts").as_uri(),
+        MLFLOW_ENABLE_AI_GATEWAY="false",
         MLFLOW_SERVER_ENABLE_JOB_EXECUTION="false",
     )
     from mlflow.server.fastapi_app import app
+    from starlette.responses import JSONResponse
 
-    return app
+    async def without_assistant(scope: Any, receive: Any, send: Any) -> None:
+        """MLflow's assistant runs shell commands for whoever reaches the port, and has no switch."""
+        refused = "/mlflow/assistant" in scope.get("path", "")
+        await (JSONResponse({"detail": "Not Found"}, 404) if refused else app)(scope, receive, send)
+
+    return without_assistant
 
 
 def serve(apps: Sequence[tuple[Any, socket.socket]], ready: Callable[[], None]) -> None:

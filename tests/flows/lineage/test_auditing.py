@@ -218,11 +218,12 @@ def test_both_interfaces_show_the_run_on_loopback_alone_and_stop_on_ctrl_c(first
         command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
     ) as ui:
         try:
-            mlflow, prefect = (ui.stdout.readline().split()[1] for _ in range(2))
+            mlflow, prefect = (ui.stdout.readline().split()[1].partition("/#")[0] for _ in range(2))
             with httpx.Client(trust_env=False, follow_redirects=True, timeout=60) as web:
                 for address in (mlflow, prefect):
                     assert "<html" in web.get(address, headers={"Accept": "text/html"}).text
                     assert web.get(address, headers={"Host": "other.example"}).status_code == 400
+                assert web.get(f"{mlflow}/ajax-api/3.0/mlflow/assistant/config").status_code == 404
                 plan = web.get(
                     f"{mlflow}/get-artifact", params={"run_id": first["run_id"], "path": "plan.csv"}
                 )
