@@ -41,10 +41,10 @@ _OWN_CLUSTER = {
 @contextmanager
 def dask_runner(options: "Dask") -> Iterator[DaskRunner]:
     """Pieces are plain Dask tasks, not Prefect's: so workers need no server, and start none of their own."""
-    library = logging.getLogger("distributed")
     with ExitStack() as stack:
-        stack.callback(library.setLevel, library.level)
-        library.setLevel(logging.CRITICAL + 1)
+        for library in map(logging.getLogger, ("distributed", "distributed.client")):
+            stack.callback(library.setLevel, library.level)
+            library.setLevel(logging.CRITICAL + 1)
         stack.enter_context(dask.config.set({"distributed.admin.large-graph-warning-threshold": "1TB"}))
         client = _join(options, stack) if options.address else _start(options, stack)
         yield DaskRunner(client, options.wait_s, checksums.of_code() if options.address else None)

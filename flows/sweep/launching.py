@@ -124,8 +124,11 @@ class _Persistent:
         rest = 1 + max((job for job in jobs if job in records), default=initial_job_idx)
         returns: list[JobReturn] = []
         for job in range(initial_job_idx, rest):
-            finished = job in records and records[job].status != "unfinished"
-            returns += [_returned(records[job])] if finished else self.launch([jobs[job]], job)
+            if job in records and records[job].status != "unfinished":
+                returns.append(_returned(records[job]))
+            else:  # It may have been stopped between writing its result and its record.
+                shutil.rmtree(self.folder / str(job), ignore_errors=True)
+                returns += self.launch([jobs[job]], job)
         later = job_overrides[rest - initial_job_idx :]
         return [*returns, *(self.launch(later, rest) if later else ())]
 

@@ -1,9 +1,7 @@
 """Sweeps whose jobs run in other processes."""
 
 import csv
-import json
 import os
-from collections import Counter
 
 import pytest
 from mlflow import MlflowClient
@@ -28,6 +26,8 @@ class Slow:
     def minimize(self, problem, rng):
         if self.fatal:
             os.kill(os.getpid(), signal.SIGKILL)
+        with open("searches.txt", "a") as log:
+            print(os.getpid(), file=log)
         time.sleep(2)
         problem.evaluate(problem.lower)
 
@@ -77,10 +77,8 @@ def test_parallel_jobs_divide_the_threads(pooled):
     assert [float(row["threads"]) for row in rows_of(pooled[1])[:2]] == [3, 3]
 
 
-def test_a_stage_that_parallel_jobs_share_is_computed_once(pooled):
-    summaries = [json.loads((pooled[1] / job / "summary.json").read_text()) for job in "01"]
-    computed = Counter(s["name"] for summary in summaries for s in summary["stages"] if not s["cached"])
-    assert computed["optimize_upper"] <= 1 and max(computed.values(), default=1) == 1
+def test_a_stage_that_parallel_jobs_share_is_computed_once(pooled, home):
+    assert len((home / "searches.txt").read_text().split()) == 1
 
 
 def test_submitit_runs_jobs_as_children_of_the_sweeps_run(evcs, home):
