@@ -1,4 +1,5 @@
-# Vehicles with a chance of coming in each hour. All figures are assumed: put in your own.
+# Vehicles with a chance of coming in each hour. The chances are assumed; the other figures are those of
+# Bilal and Rizwan (2023), Table 4. Put in your own.
 model: probability
 vehicles: 500
 charger_kw: 96

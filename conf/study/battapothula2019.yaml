@@ -4,9 +4,10 @@
 defaults:
   - override /network: case118zh
   - override /roads: file
-  - override /fleet: probability
+  - override /fleet: battapothula2019
   - override /load: generic # assumed: the paper does not print its seasons
   - override /uncertainty: mean
+  - override /layers: by_case
   - override /selection: minmax
 
 study: battapothula2019
@@ -30,13 +31,6 @@ roads:
   path: ${bundled:study/battapothula2019/zones.csv} # Fig. 3: the centres of zones of 2 by 2 km
 sites:
   path: ${bundled:study/battapothula2019/sites.csv} # the buses are the paper's; their positions are assumed
-fleet:
-  vehicles: 1632
-  charger_kw: 96
-  charge_hours: 1 # assumed: Eq. 3 keeps a connector for each arrival of the hour
-  # The shape from 05:00 to 21:00 is assumed. Its peak, 35 of 1,632 vehicles, is fitted to the paper's cost.
-  hourly: [0, 0, 0, 0, 0, 0.002, 0.006, 0.013, 0.017, 0.015, 0.013, 0.013,
-           0.013, 0.013, 0.013, 0.013, 0.017, 0.021446, 0.019, 0.015, 0.011, 0, 0, 0]
 stations:
   count: 6
   one_per_zone: false
@@ -48,7 +42,6 @@ dg:
   technology: dispatchable
   max_kw: 2000 # the paper's greatest size, read as p.u. of 10 MVA
 layers:
-  mode: ${this_case.mode}
   upper:
     assets: [stations]
     objectives: ${this_case.upper}

@@ -4,7 +4,7 @@
 defaults:
   - override /network: none
   - override /roads: file
-  - override /fleet: probability # the hours are assumed, and change no cost
+  - override /fleet: probability # its figures are the paper's Table 4
   - override /uncertainty: mean
 
 study: bilal2023
@@ -22,10 +22,6 @@ roads:
 layout:
   substations:
     path: ${bundled:study/bilal2023/substations.csv}
-fleet:
-  vehicles: 500
-  charger_kw: 96
-  charge_hours: 0.5
 stations:
   count: 20
   min_count: 1

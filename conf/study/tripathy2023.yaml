@@ -18,7 +18,7 @@ cases:
 
 stations:
   count: ${this_case.stations}
-  one_per_zone: false
+  one_per_zone: true # assumed: otherwise all three stand beside the substation, and no limit ever binds
   shares: chosen
   min_share: 0.12 # assumed, from the paper's range of 4 to 33 MW
 dg:

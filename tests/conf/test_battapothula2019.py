@@ -1,7 +1,7 @@
 import moocore
 import numpy as np
 import pytest
-from studies import evaluated, impedance_matrix_flow, model_of, solved
+from studies import evaluated, impedance_matrix_flow, model_of, solved, study_of
 
 STUDY = "study=battapothula2019"
 CASE_3_PLAN = "kind,bus,ports,kw\n" + "".join(
@@ -68,3 +68,8 @@ def test_the_joint_front_is_no_worse_than_the_sequential_one_which_beats_station
         .all(axis=1)
         .any()
     )
+
+
+def test_a_choice_of_layers_wins_over_the_cases():
+    assert [*study_of(STUDY).searches] == ["joint"]
+    assert [*study_of(f"{STUDY} layers=sequential").searches] == ["upper", "lower"]

@@ -1,0 +1,2 @@
+# The mode that the study's case names.
+mode: ${this_case.mode}
