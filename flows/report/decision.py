@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from evcs_core.limits.settings import TOLERANCE
+
 from .blocks import Section, Table
 from .run import Run
 from .wording import (
@@ -16,6 +18,7 @@ from .wording import (
     listed,
     metric_name,
     metric_title,
+    missed_target,
     number,
     percent,
     place_of,
@@ -49,18 +52,29 @@ def verdict(run: Run) -> tuple[bool, str]:
     if not outcome.feasible:
         aside = "" if run.config["limits"]["enforce"] else ", which this study does not enforce"
         return False, f"The plan breaks the feeder's limits{aside}. The worst is {detail}"
-    if run.summary.get("validation", {}).get("contradicts_risk"):
-        return False, f"On fresh days the limits break more often than is accepted. The nearest is {detail}"
-    settings, lowest = run.config["limits"], outcome.baseline_vm_pu.min()
-    if lowest < settings["v_min"] or outcome.baseline_vm_pu.max() > settings["v_max"]:
-        opening = "The feeder is outside its voltage limits with nothing built, so they are eased there."
+    if _contradicted(run):
+        chance = percent(run.summary["validation"]["hourly"]["any"]["worst_hour_chance"])
+        return False, (
+            f"The limits held in the search, but not on fresh days: in the worst hour the chance that one breaks "
+            f"is {chance}, against {percent(run.config['limits']['risk'])} accepted."
+        )
+    low, high = run.config["limits"]["v_min"], run.config["limits"]["v_max"]
+    overloaded = any(
+        each["value"] > 1 for key, each in limits.items() if not key.startswith("v_") and each["value"]
+    )
+    if overloaded or outcome.vm_pu.min() < low - TOLERANCE or outcome.vm_pu.max() > high + TOLERANCE:
+        opening = "The feeder is outside its limits, as it is with nothing built, so they are eased there."
         return False, f"{opening} The eased limits hold; the nearest is {detail}"
     return True, f"The feeder's limits hold. The nearest is {detail}"
 
 
 def decision(run: Run) -> Section:
-    text = [*_what_goes_where(run), " ".join(_effects(run)), _confidence(run)]
+    text = [*_what_goes_where(run), " ".join(_effects(run)), missed_target(run), _confidence(run)]
     return Section("The decision", text, tables=[_before_and_after(run), _plan(run)])
+
+
+def _contradicted(run: Run) -> bool:
+    return bool(run.summary.get("validation", {}).get("contradicts_risk"))
 
 
 def _by_kind(run: Run) -> dict[str, list[dict[str, Any]]]:
@@ -94,11 +108,11 @@ def _effects(run: Run) -> Iterator[str]:
     if "mean_distance_km" in after:
         yield f"Drivers travel {amount(after['mean_distance_km'], 'km', 3)} to a station, on average."
     for key, what in (
-        ("max_penetration", "the fleet grows to {} of its nominal size"),
-        ("max_demand_factor", "the stations draw {} of their rating"),
+        ("max_penetration", "a fleet of up to {} of its nominal size"),
+        ("max_demand_factor", "up to {} of the stations' rating"),
     ):
-        if after.get(key) and run.outcome.feasible:
-            yield f"The limits hold until {what.format(percent(after[key], 3))}."
+        if after.get(key) and run.outcome.feasible and not _contradicted(run):
+            yield f"The limits hold with {what.format(percent(after[key], 3))}."
 
 
 def _confidence(run: Run) -> str:
@@ -129,7 +143,7 @@ def _before_and_after(run: Run) -> Table:
         years = number(run.config["costs"]["horizon_years"])
         notes.append(f"Costs are in the currency of the inputs, over {years} years unless marked as yearly.")
     if run.feeder.exists:
-        notes.append("A voltage of 1 p.u. is the nominal voltage.")
+        notes.append("The nominal voltage is 1\u00a0p.u.")
     if any(row[-1] for row in rows):
         notes.append("Values are means; the spread is the standard deviation between days.")
     header = ["", "Nothing built", "With the plan", "Change", "Spread"]

@@ -1,32 +1,35 @@
 """How near the limits are, how the plan fares on fresh days, its ports, and its outages."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from .blocks import BLUE, PURPLE, VERMILION, Axis, Chart, Section, Series, Table
 from .profiles import by_season, hour_axis
 from .run import Run
-from .wording import LIMITS, counted, limit_value, metric_title, number, percent, place_of
+from .wording import LIMITS, counted, limit_value, metric_title, missed_target, number, percent, place_of
 
 _RESOLUTIONS = {"hourly": "Hourly means", "five_minute": "Five-minute steps"}
 
 
 def limits(run: Run) -> Section:
+    by_chance = run.validated and run.config["uncertainty"]["name"] != "mean"
     rows = [
         [
             LIMITS.get(name, name),
             limit["place"] if limit["value"] is not None else "",
             *(limit_value(name, limit[key]).removesuffix(" of the rating") for key in ("value", "bound")),
-            percent(limit["chance"]) if run.validated else "broken" if limit["chance"] else "holds",
+            percent(limit["chance"]) if by_chance else "broken" if limit["chance"] else "holds",
         ]
         for name, limit in run.summary["limits"].items()
     ]
     note = ""
-    if run.validated:
+    if by_chance:
         risk = percent(run.config["limits"]["risk"])
         note = (
             f"In the worst hour, the chance of a value worse than the one shown is {risk}, the accepted risk."
         )
-    header = ["Limit", "Nearest at", "Value", "Allowed", "Chance of a breach" if run.validated else "State"]
+    header = ["Limit", "Nearest at", "Value", "Allowed", "Chance of a breach" if by_chance else "State"]
     return Section("Limits", tables=[Table("How near each limit is", header, rows, 2, note)])
 
 
@@ -56,7 +59,12 @@ def validation(run: Run) -> Section:
         for at, name in enumerate(validated.metric.tolist())
     ]
     header = ["", "Planned", "On fresh days", "Nine days in ten"]
-    table = Table("Planned and found", header, rows, note="± is the mean's 95 % confidence interval.")
+    note = "± is the mean's 95 % confidence interval."
+    if {"max_voltage_deviation_pu", "vsi_min"} & set(validated.metric.tolist()):
+        note += (
+            " A worst-hour figure is planned for the worst hour of the year, but found for each day's own."
+        )
+    table = Table("Planned and found", header, rows, note=note)
     return Section(title, [" ".join(text)], [_breaches(run)] if broken else [], [table])
 
 
@@ -98,20 +106,22 @@ def ports(run: Run) -> Section:
         f"The target is that {percent(waiting['service_level'])} of drivers wait at most {minutes} minutes "
         f"in the busiest hour, from {waiting['busy_hour']:02}:00."
     )
-    columns = {
+    text.append(missed_target(run))
+    columns: dict[str, tuple[str, Callable[[float], str]]] = {
         "ports": ("Ports", number),
-        "ports_for_target": ("Ports for the target", number),
+        "ports_for_target": ("Ports for target", number),
         "arrivals": ("Arrivals an hour", lambda value: number(value, 3)),
-        "late_by_erlang": ("Late, by Erlang C", _late),
-        "late_in_busy_hour": ("Late, simulated", _late),
+        "late_by_erlang": ("Late by Erlang", _late),
+        "late_in_busy_hour": ("Late, busy hour", _late),
         "late_in_worst_hour": ("Late, worst hour", _late),
     }
     rows = [
-        [place_of(station), *(show(station[key]) for key, (_, show) in columns.items())]  # type: ignore[operator]
+        [place_of(station), *(show(station[key]) for key, (_, show) in columns.items())]
         for station in waiting["stations"]
     ]
     note = (
-        f"Late drivers wait over {minutes} minutes. The queues were simulated for {waiting['days']:,} days."
+        f"Late drivers wait over {minutes} minutes. Erlang C is for the busiest hour; the last two columns are "
+        f"from queues simulated for {waiting['days']:,} days."
     )
     header = ["Station", *(title for title, _ in columns.values())]
     return Section("Ports", [" ".join(text)], tables=[Table("Waiting, by station", header, rows, note=note)])

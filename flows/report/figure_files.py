@@ -24,12 +24,15 @@ def write_figure(chart: Chart, folder: Path, suffixes: Sequence[str]) -> None:
             _draw(axes, series, 2 + order)
         if chart.x and chart.y:
             axes.set(xlabel=chart.x.title, ylabel=chart.y.title, xscale="log" if chart.x.log else "linear")
+            if chart.x.log:  # The default labels are formulas, which STYLE does not parse.
+                axes.xaxis.set_major_formatter("{x:,.0f}")
             if chart.x.ticks:
                 slant = 30 * (max(map(len, chart.x.ticks.values())) > 6)
                 axes.set_xticks(list(chart.x.ticks), list(chart.x.ticks.values()), rotation=slant)
             if chart.y.from_zero:
                 axes.set_ylim(bottom=min(0, axes.get_ylim()[0]))
             axes.grid(color="#e6eaee")
+            axes.set_axisbelow(True)
             axes.spines[["top", "right"]].set_visible(False)
         else:
             axes.set_axis_off()

@@ -10,8 +10,9 @@ function unpacked(id) {
 
 // A long feeder fits a phone only when it runs downwards.
 function turned(trace) {
-  const text = trace.text && trace.text.map((label) => "  " + label.split("<br>")[0]);
-  return { ...trace, x: trace.y, y: trace.x.map((x) => x && -x), text, textposition: "middle right" };
+  const text = trace.text && trace.text.map((label) => "  " + label);
+  const beside = trace.marker?.symbol === "circle" && { text, textposition: "middle right" };
+  return { ...trace, x: trace.y, y: trace.x.map((x) => x && -x), ...beside };
 }
 
 function draw(element, figure, width) {
@@ -19,6 +20,12 @@ function draw(element, figure, width) {
   const narrow = width < NARROW_PX;
   if (narrow && upright) [data, height] = [data.map(turned), upright];
   if (narrow && layout.yaxis.scaleanchor) height = Math.min(height, width + 90);
+  const bar = data.find((trace) => trace.marker?.colorbar)?.marker.colorbar;
+  if (narrow && bar) {
+    Object.assign(bar, { orientation: "h", yref: "container", y: 0, yanchor: "bottom" });
+    Object.assign(bar, { len: 300, nticks: 4 }); // Its title takes a third of that.
+    height += 60;
+  }
   element.style.height = height + "px";
   const touch = matchMedia("(pointer: coarse)").matches; // There a drag must scroll the page.
   Object.assign(layout, { width, height, dragmode: touch ? false : "zoom" });

@@ -67,6 +67,14 @@ def _axis(axis: Axis | None) -> dict[str, Any]:
     return shown | ({"dtick": 1} if axis.log else {})
 
 
+def _in_turn(series: Series) -> list[str]:
+    """Of two long labels side by side, one goes below its mark."""
+    if max(map(len, series.labels)) <= 4:
+        return ["top center"] * len(series.labels)
+    rank = np.argsort(np.argsort(np.negative(series.y)))
+    return ["bottom center" if at % 2 else "top center" for at in rank]
+
+
 def _trace(series: Series) -> dict[str, Any]:
     trace: dict[str, Any] = {
         "type": "scatter",
@@ -105,8 +113,16 @@ def _trace(series: Series) -> dict[str, Any]:
         bar |= {"lenmode": "pixels", "len": 200, "nticks": 5}
         marker |= {"color": _numbers(series.shade), "colorscale": "Viridis", "colorbar": bar}
     if series.labels:
-        # The empty line lifts a bus's name clear of the larger mark of a unit there.
-        lift = '<br><span style="font-size:4px"> </span>' * (series.shade is not None)
-        trace |= {"text": [_text(label) + lift for label in series.labels], "textposition": "top center"}
-        trace |= {"textfont": {"size": 11, "shadow": "auto"}, "cliponaxis": False}
+        # A bus's name stands aside of its branches.
+        of_units = series.symbol != "circle"
+        trace |= {
+            "text": [_text(label) for label in series.labels],
+            "textposition": _in_turn(series) if of_units else "top right",
+            "textfont": {
+                "size": 12 if of_units else 11,
+                "weight": 700 if of_units else 400,
+                "shadow": "auto",
+            },
+            "cliponaxis": False,
+        }
     return trace | {"mode": "markers+text" if series.labels else "markers", "marker": marker}

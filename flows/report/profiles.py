@@ -5,7 +5,7 @@ import numpy as np
 from evcs_core.arrays import Floats
 
 from .blocks import BLUE, GREY, ORANGE, VERMILION, Axis, Chart, Section, Series
-from .drawings import short
+from .marks import short
 from .run import Run
 
 _BEFORE, _AFTER = "Nothing built", "With the plan"
@@ -36,7 +36,7 @@ def day(run: Run) -> Section:
         steady_kw = plan.kw[0, plan.technology == "dispatchable"].sum()
         net = outcome.background_kw + charging - outcome.pv_kw - steady_kw
         load = _pair(run, outcome.background_kw, net)
-        charts.append(Chart("load", "Load, less the new generation", load, hours, Axis(power.title)))
+        charts.append(Chart("load", "Net load", load, hours, Axis(power.title)))
         loss = _pair(run, outcome.baseline_hourly_loss_kw, outcome.hourly_loss_kw)
         charts.append(Chart("loss", "Loss in the feeder", loss, hours, Axis(power.title)))
     return Section("The day", charts=charts)
@@ -48,7 +48,7 @@ def _along_feeder(run: Run) -> Chart:
     before, after, sd = outcome.baseline_vm_pu[hour], outcome.vm_pu[hour], outcome.vm_sd_pu[hour]
     x = np.arange(ids.size) + 1.0
     was = now = np.arange(ids.size)
-    step = -(-ids.size // (11 if np.char.str_len(ids.astype(str)).max() <= 3 else 7))
+    step = -(-ids.size // (9 if np.char.str_len(ids.astype(str)).max() <= 3 else 7))
     axis = Axis("Bus", {x[at]: short(ids[at]) for at in range(0, ids.size, step)})
     if ids.size > _MOST_IN_ORDER:
         was, now, axis = np.argsort(before), np.argsort(after), Axis("Buses, from the lowest voltage up")
@@ -132,7 +132,7 @@ def hour_axis(hours: int) -> Axis:
     seasons = hours // 24
     if seasons == 1:
         return Axis("Hour of the day", {hour: f"{hour:02}:00" for hour in range(0, 25, 6)})
-    return Axis("A day of each season, marked at noon", {24 * at + 12: str(at + 1) for at in range(seasons)})
+    return Axis("Season (one day of each)", {24 * at + 12: str(at + 1) for at in range(seasons)})
 
 
 def _hour_name(hour: int, hours: int) -> str:

@@ -15,6 +15,15 @@ _METHODS = {
     "monte_carlo": "Monte Carlo samples",
     "history": "Real days",
 }
+_MODELS = {
+    "flat": "The same in every hour",
+    "shape": "A daily shape",
+    "tmy3": "The typical year of Greensboro, North Carolina, not the site's own",
+    "trips": "Drawn from distributions of arrival, charge and distance",
+    "block": "All charge at the same time",
+    "probability": "Each charges with a given chance in each hour",
+    "home_charging": "Each charges after its last trip of the day",
+}
 _SELECTIONS = {
     "fuzzy": "The greatest sum of fuzzy memberships",
     "minmax": "The best on its worst objective",
@@ -63,7 +72,7 @@ def _assumed(run: Run) -> Iterator[tuple[str, str]]:
 
 def _source(group: Mapping[str, Any]) -> str:
     if not (path := group.get("path")):
-        return f"The model '{group['model']}'"
+        return _MODELS.get(group["model"], f"The model '{group['model']}'")
     return "From " + listed([PurePath(each).name for each in ([path] if isinstance(path, str) else path)])
 
 

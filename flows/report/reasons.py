@@ -23,6 +23,7 @@ def _moves(run: Run, kind: str, moves: list[dict[str, Any]]) -> Table:
     plan, units = run.summary["plan"], run.outcome.units
     moves = [move for move in moves if kind_of(plan[move["unit"]]) == kind]
     names = list(dict.fromkeys(name for move in moves for name in move["change"]))
+    names = [name for name in names if any(move["change"].get(name) for move in moves)] or names
     all_hold = all(move["feasible"] for move in moves)
     rows = [
         [
@@ -41,7 +42,7 @@ def _moves(run: Run, kind: str, moves: list[dict[str, Any]]) -> Table:
 def _levels(run: Run, levels: list[dict[str, Any]]) -> Table:
     def choice(move: dict[str, Any] | None) -> str:
         if not move:
-            return "No move that was tried overtakes the plan"
+            return "Stands, against the moves tried"
         unit = run.summary["plan"][move["unit"]]
         return f"The {KINDS[kind_of(unit)]} at {place_of(unit)} would do better at {place_of(move)}"
 

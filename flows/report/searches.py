@@ -5,7 +5,7 @@ import numpy as np
 from evcs_core.siting.plans import Plans
 
 from .blocks import BLUE, VERMILION, Axis, Chart, Section, Series
-from .drawings import short
+from .marks import short
 from .run import Run, Search
 from .wording import KINDS, amount, counted, listed, metric_name, metric_title, number
 
@@ -33,7 +33,8 @@ def convergence(run: Run) -> Section:
     charts = []
     for search, placed in zip(run.searches, _placed(run), strict=True):
         front = search.front
-        if not front.curve_rows.size:
+        # With several objectives and a front of one plan, the curve has no scale.
+        if not front.curve_rows.size or (front.objective.size > 1 and (front.best == front.worst).all()):
             continue
         x = np.append(front.curve_rows, max(front.submitted, front.curve_rows[-1])).clip(1)
         y = np.append(front.curve_cost, front.curve_cost[-1])
@@ -69,24 +70,25 @@ def _placed(run: Run) -> list[str]:
 
 
 def _fronts(run: Run, search: Search, placed: str) -> list[Chart]:
-    """The first objective against each of the others."""
+    """Each pair of up to three objectives; of more, the first against each of the others."""
     front, chosen, hover = search.front, search.chosen_row, _details(run, search)
     names, units = front.objective.tolist(), front.objective_unit.tolist()
     axes = [Axis(metric_title(name, unit)) for name, unit in zip(names, units, strict=True)]
     better = [f"{'less' if sign > 0 else 'more'} is better" for sign in front.sign]
     size, charts = float(np.clip(90 / np.sqrt(len(hover)), 4, 9)), []
-    for other in range(1, len(names)):
-        x, y = front.value[:, 0], front.value[:, other]
+    pairs = [(0, other) for other in range(1, len(names))] + [(1, 2)] * (len(names) == 3)
+    for at, (one, other) in enumerate(pairs, start=1):
+        x, y = front.value[:, one], front.value[:, other]
         star = [f"Chosen\n{hover[chosen]}"]
         series = [
-            Series("points", "Plans on the front", x, y, BLUE, size=size, hover=hover),
+            Series("points", "Front", x, y, BLUE, size=size, hover=hover),
             Series(
                 "points", "Chosen", x[[chosen]], y[[chosen]], VERMILION, symbol="star", size=19, hover=star
             ),
         ]
-        title = f"{placed.capitalize()}: {metric_name(names[other]).lower()}"
-        note = f"Across, {better[0]}; upwards, {better[other]}."
-        charts.append(Chart(f"front_{search.layer}_{other}", title, series, axes[0], axes[other], note))
+        title = f"{metric_name(names[other])} against {metric_name(names[one]).lower()}"
+        note = f"For the {placed}. Across, {better[one]}; upwards, {better[other]}."
+        charts.append(Chart(f"front_{search.layer}_{at}", title, series, axes[one], axes[other], note))
     return charts
 
 

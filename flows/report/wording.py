@@ -19,11 +19,11 @@ METRICS = {
     "coverage_pct": "Demand within reach",
     "mean_distance_km": "Mean way to a station",
     "weightage": "Importance of the sites",
-    "energy_loss_kwh": "Energy lost in the feeder",
+    "energy_loss_kwh": "Energy lost",
     "loss_kw": "Mean power lost",
     "plri": "Loss index",
     "v_min_pu": "Lowest voltage",
-    "v_min_at_rating_pu": "Lowest voltage, all ports busy",
+    "v_min_at_rating_pu": "Lowest voltage at full use",
     "max_voltage_deviation_pu": "Greatest voltage deviation",
     "voltage_deviation_pu": "Summed voltage deviation",
     "vdi": "Voltage deviation index",
@@ -61,9 +61,10 @@ def number(value: float | None, digits: int = 4, sign: str = "") -> str:
     """To so many significant digits, but whole before the point. No number gives no text."""
     if value is None or not math.isfinite(value):
         return ""
-    if abs(value) < 5e-9:
+    if abs(value) < 5e-7:
         return "0"
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(float(f"{value:.{digits}g}")))))
+    decimals = min(decimals, 6)
     text = f"{value:{sign},.{decimals}f}".replace("-", "−")
     return (
         text.rstrip("0").rstrip(".") if decimals and abs(round(value, decimals) / value - 1) < 1e-12 else text
@@ -95,8 +96,9 @@ def kind_of(unit: Mapping[str, Any]) -> str:
 
 
 def place_of(unit: Mapping[str, Any]) -> str:
-    bus = "" if unit["bus"] is None else f"bus {unit['bus']}"
-    return f"{unit['site']} ({bus})" if unit["site"] and bus else unit["site"] or bus or "an unnamed site"
+    bus, site = "" if unit["bus"] is None else f"bus\u00a0{unit['bus']}", unit["site"] or ""
+    site = f"site\u00a0{site}" if site.isdecimal() else site
+    return f"{site} ({bus})" if site and bus else site or bus or "an unnamed site"
 
 
 def unit_text(unit: Mapping[str, Any]) -> str:
@@ -109,6 +111,20 @@ def limit_value(limit: str, value: float | None) -> str:
     if value is None:
         return "no solution"
     return f"{value:.4f}\u00a0p.u." if limit.startswith("v_") else f"{percent(value, 3)} of the rating"
+
+
+def missed_target(run: Run) -> str:
+    """A sentence, if drivers wait longer than the study aims at."""
+    if not (waiting := run.summary.get("waiting")):
+        return ""
+    count = sum(
+        station["late_in_busy_hour"] > 1 - waiting["service_level"] for station in waiting["stations"]
+    )
+    late = percent(max(station["late_in_busy_hour"] for station in waiting["stations"]))
+    return (
+        f"Queues miss the target at {counted(count, 'station')}: in the busiest hour, up to {late} of drivers "
+        f"wait over {number(waiting['minutes'])} minutes."
+    ) * bool(count)
 
 
 def run_title(run: Run) -> str:
