@@ -53,7 +53,7 @@ def _unequal_variables(one: xr.Dataset, other: xr.Dataset) -> Iterator[str]:
     for name in map(str, dict.fromkeys([*one.variables, *other.variables])):
         if name not in one or name not in other or one[name].shape != other[name].shape:
             yield f"{name} (its size)"
-        elif not one.variables[name].equals(other.variables[name]):
+        elif not one.variables[name].equals(other.variables[name]):  # type: ignore[no-untyped-call]
             a, b = one[name].to_numpy(), other[name].to_numpy()
             numeric = a.dtype.kind == b.dtype.kind == "f"
             with np.errstate(invalid="ignore"):

@@ -57,7 +57,8 @@ def upload_sweep(tracker: Tracker, job: Record, folder: Path) -> str:
     run.log(params=own.params, metrics=own.metrics, tags={"record": "complete"})
     if (folder / SWEEP_TABLE).is_file():
         run.log_file(folder / SWEEP_TABLE)
-    _finish(tracker, run, job.parent_run_id, stored and stored.info.end_time and stored.info.end_time / 1000)
+    ended_ms = stored.info.end_time if stored else None
+    _finish(tracker, run, job.parent_run_id, ended_ms / 1000 if ended_ms else None)
     return run.id
 
 
