@@ -30,7 +30,7 @@ class _Units:
 def two_winding(net: Net, buses: Busbars, notes: list[str]) -> Sections:
     trafo = _at_tap(net, net.table("trafo").running(), notes)
     start, end = buses.rows(trafo, "hv_bus"), buses.rows(trafo, "lv_bus")
-    kv = [trafo.positive(f"vn_{side}_kv") * _tapped(trafo, side, notes) for side in ("hv", "lv")]
+    kv = [np.asarray(trafo.positive(f"vn_{s}_kv") * _tapped(trafo, s, notes), complex) for s in ("hv", "lv")]
     units = _Units(
         start, end, kv[0], kv[1], trafo.positive("sn_mva"), _leakage(trafo, ""), np.ones(len(trafo), bool),
         trafo.numbers("shift_degree", 0.0),
@@ -53,8 +53,8 @@ def three_winding(net: Net, buses: Busbars, notes: list[str]) -> tuple[Sections,
     parts = []
     for at, side in enumerate(WINDINGS):
         bus, ratio = buses.rows(trafo, f"{side}_bus"), _tapped(trafo, side, notes)
-        inner = star, np.asarray(trafo.positive("vn_hv_kv") / np.where(at_star, ratio, 1))
-        outer = bus, np.asarray(trafo.positive(f"vn_{side}_kv") * np.where(at_star, 1, ratio))
+        inner = star, trafo.positive("vn_hv_kv").astype(np.complex128) / np.where(at_star, ratio, 1)
+        outer = bus, trafo.positive(f"vn_{side}_kv").astype(np.complex128) * np.where(at_star, 1, ratio)
         (start, start_kv), (end, end_kv) = (outer, inner) if side == "hv" else (inner, outer)
         leakage = (pairs[at] + pairs[at - 1] - pairs[at - 2]) / 2 * mva[at]
         has_core = np.where(np.isin(core, WINDINGS), core, "hv") == side
