@@ -1,0 +1,27 @@
+"""Runs the timed benchmarks, one after the other, and writes docs/performance.md. Use an idle machine.
+
+python benchmarks/performance.py [NAME ...]
+"""
+
+import subprocess
+import sys
+from pathlib import Path
+
+from pages import publish
+
+BENCHMARKS = {
+    "power_flow": [],
+    "optimizers": ["--only", "peers"],
+    "hosting": [],
+    "start_up": ["--repeats", "3"],
+    "footprint": [],
+    "sweep": [],
+    "workers": [],
+    "ingest": ["--repeats", "3"],
+}
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or BENCHMARKS:
+        command = [sys.executable, Path(__file__).with_name(f"{name}.py"), *BENCHMARKS[name]]
+        text = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout.strip()
+        publish("performance.md", name, text if "|---" in text.replace(" ", "") else f"```text\n{text}\n```")
