@@ -71,7 +71,7 @@ def validation(run: Run) -> Section:
 def _breaches(run: Run) -> Chart:
     assert run.validated
     chances, risk = 100 * run.validated.hour_chance[:, -1], 100 * run.config["limits"]["risk"]
-    x, series = by_season(np.arange(chances.shape[1]) + 0.5), []
+    x, series = by_season(np.arange(0.5, chances.shape[1], dtype=np.float64)), []
     for name, chance, colour in zip(
         _RESOLUTIONS.values(), map(by_season, chances), (BLUE, PURPLE), strict=True
     ):

@@ -49,7 +49,7 @@ def _numbers(values: ArrayLike) -> Any:
 def _axis(axis: Axis | None) -> dict[str, Any]:
     if axis is None:
         return {"visible": False}
-    shown = {
+    shown: dict[str, Any] = {
         "title": {"text": _text(axis.title), "standoff": 8},
         "type": "log" if axis.log else "linear",
         "automargin": True,

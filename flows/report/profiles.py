@@ -46,7 +46,7 @@ def _along_feeder(run: Run) -> Chart:
     outcome, ids = run.outcome, run.feeder.bus_ids
     hour = int(np.nan_to_num(outcome.vm_pu, nan=2).min(axis=1).argmin())
     before, after, sd = outcome.baseline_vm_pu[hour], outcome.vm_pu[hour], outcome.vm_sd_pu[hour]
-    x = np.arange(ids.size) + 1.0
+    x = np.arange(1, ids.size + 1, dtype=np.float64)
     was = now = np.arange(ids.size)
     step = -(-ids.size // (9 if np.char.str_len(ids.astype(str)).max() <= 3 else 7))
     axis = Axis("Bus", {x[at]: short(ids[at]) for at in range(0, ids.size, step)})
@@ -73,7 +73,7 @@ def _through_day(run: Run) -> Chart:
     outcome = run.outcome
     lowest = outcome.vm_pu.min(axis=1)
     sd = outcome.vm_sd_pu[np.arange(lowest.size), np.nan_to_num(outcome.vm_pu).argmin(axis=1)]
-    x = by_season(np.arange(lowest.size) + 0.5)
+    x = by_season(np.arange(0.5, lowest.size, dtype=np.float64))
     band = _band(x, by_season(lowest), by_season(sd))
     series = [
         *band,
@@ -115,7 +115,7 @@ def _pair(run: Run, before: Floats, after: Floats, form: str = "{:,.1f} kW") -> 
 def _daily(
     name: str, values: Floats, colour: str, form: str = "{:,.1f} kW", *, dashed: bool = False
 ) -> Series:
-    x, y = by_season(np.arange(values.size) + 0.5), by_season(values)
+    x, y = by_season(np.arange(0.5, values.size, dtype=np.float64)), by_season(values)
     hover = [
         f"{name}, {_hour_name(int(at), values.size)}: {form.format(value)}" if np.isfinite(value) else ""
         for at, value in zip(x, y, strict=True)

@@ -30,11 +30,14 @@ def trade_offs(run: Run) -> Section:
 
 
 def convergence(run: Run) -> Section:
-    charts = []
+    text, charts = [], []
     for search, placed in zip(run.searches, _placed(run), strict=True):
         front = search.front
         # With several objectives and a front of one plan, the curve has no scale.
         if not front.curve_rows.size or (front.objective.size > 1 and (front.best == front.worst).all()):
+            continue
+        if front.curve_rows.size == 1:
+            text.append(f"For the {placed}, the first plan that was acceptable stayed the best.")
             continue
         x = np.append(front.curve_rows, max(front.submitted, front.curve_rows[-1])).clip(1)
         y = np.append(front.curve_cost, front.curve_cost[-1])
@@ -52,7 +55,7 @@ def convergence(run: Run) -> Section:
         axis = Axis("Plans tried", log=bool(x[-1] > 100 * x[0]))
         name = f"convergence_{search.layer}"
         charts.append(Chart(name, f"The best so far, for the {placed}", series, axis, Axis(title), note))
-    return Section("How the search went", charts=charts)
+    return Section("How the search went", text, charts)
 
 
 def _kinds(plans: Plans) -> np.ndarray:
@@ -109,9 +112,9 @@ def _details(run: Run, search: Search) -> list[str]:
         built = plans.built[:, own]
         first = own[np.argsort(~built, axis=1, kind="stable")[:, :_MOST_UNITS]]
         size, unit = (plans.kvar, " kvar") if kind == "capacitor" else (plans.kw, " kW")
-        site, bus, size, shown = (
-            np.take_along_axis(a, first, 1) for a in (plans.site, plans.bus, size, plans.built)
-        )
+        rows = np.arange(len(plans))[:, None]
+        site, bus = plans.site[rows, first], plans.bus[rows, first]
+        size, shown = size[rows, first], plans.built[rows, first]
         place = np.where(sites[site] != "", sites[site], buses[bus])
         sizes, which = np.unique(np.where(size < 100, size.round(1), size.round()), return_inverse=True)
         size_text = np.array([f": {each:,g}{unit}" for each in sizes.tolist()])[which.reshape(size.shape)]

@@ -70,7 +70,7 @@ def test_mlflow_and_prefect_hold_the_run(default_run, home):
         "case33mg",
     )
     assert summary["metrics"].items() <= run.data.metrics.items()
-    assert {"plan.csv", "result.nc", "config.yaml"} <= {
+    assert {"plan.csv", "result.nc", "config.yaml", "report.html"} <= {
         file.path for file in client.list_artifacts(run.info.run_id)
     }
     with sqlite3.connect(home / "prefect" / "prefect.db") as store:
