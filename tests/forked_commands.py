@@ -44,6 +44,7 @@ def plain_environment():
 
 def start_forkserver(folder):
     """Prefect and MLflow read their settings when imported."""
+    folder.mkdir(exist_ok=True)
     with mock.patch.dict(os.environ, plain_environment(), clear=True):
         os.environ.update(library_settings(folder), NUMBA_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
         _FORKS.set_forkserver_preload(PRELOADED)
@@ -160,7 +161,7 @@ def mlflow_server(words):
 
 
 def watched(words):
-    """Runs `evcs`, and prints the hosts that it turned to and the packages that unpickled anything."""
+    """Runs `evcs`, and prints the hosts that it turned to and the modules that unpickled anything."""
     import pickle
 
     from evcs_flows.cli import main
@@ -173,7 +174,7 @@ def watched(words):
         elif event in ("socket.getaddrinfo", "socket.gethostbyname"):
             hosts.add(os.fsdecode(arguments[0]))
         elif event == "pickle.find_class":
-            unpicklers.add(sys._getframe(1).f_globals["__name__"].partition(".")[0])
+            unpicklers.add(sys._getframe(1).f_globals["__name__"])
 
     sys.addaudithook(note)
     pickle.loads(pickle.dumps(Path()))  # Shows that the hook sees what it is to see.

@@ -10,6 +10,7 @@ from mlflow import MlflowClient
 
 from evcs_core import InputError
 
+from ..store.disk import is_full
 from .addresses import sqlite_url, without_credentials
 from .home import make_writable_folder
 from .new_store import drafted
@@ -56,10 +57,11 @@ def _open_own(store: Path, artifacts: str) -> MlflowClient:
                 SqlAlchemyStore(sqlite_url(draft), artifacts).engine.dispose()  # type: ignore[no-untyped-call]
         return MlflowClient(sqlite_url(store))
     except (MlflowException, SQLAlchemyError) as error:
+        repair = "Make room" if is_full(store.parent) else "Repair the file or move it away"
         raise InputError(
             f"cannot open the MLflow store: {str(error).splitlines()[0]}",
             str(store),
-            "Repair the file or move it away, or set EVCS_HOME to another folder.",
+            f"{repair}, or set EVCS_HOME to another folder.",
         ) from None
 
 

@@ -171,8 +171,9 @@ def test_a_secret_in_the_config_is_stored_nowhere_and_nothing_calls_out_or_is_un
     seen = json.loads(command.out.splitlines()[-1])
     assert any(stage["cached"] for stage in record_of(desk / "private")["stages"])
     assert seen["hosts"] == ["127.0.0.1"]
-    # Numba keeps compiled code in that way.
-    assert set(seen["unpicklers"]) - {"numba"} == {"forked_commands"}
+    # Numba keeps compiled code in that way. Dask, if xarray finds it, hashes objects by a round trip in memory.
+    others = {name for name in seen["unpicklers"] if not name.startswith(("numba.", "dask.tokenize"))}
+    assert others == {"forked_commands"}
 
 
 @pytest.mark.parametrize(
