@@ -19,7 +19,7 @@ MAX_CHOICES = 5_000_000  # bounds the record's memory
 SIZE_VECTORS = 11
 UNTESTED = 1e-12
 """The violation recorded for a plan whose limits were not tested, because a feasible plan dominates it."""
-_WORK_AT_ONCE = 200_000_000  # between reports of progress
+_WORK_AT_ONCE = 50_000_000  # between reports of progress, and small enough for workers to finish together
 
 
 def proof_work(landscape: PlanLandscape) -> float:
