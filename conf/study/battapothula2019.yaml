@@ -40,7 +40,8 @@ ports:
 dg:
   count: ${this_case.dg}
   technology: dispatchable
-  max_kw: 2000 # the paper's greatest size, read as p.u. of 10 MVA
+  min_kw: 500 # assumed: the paper's sizes, read as p.u. of 10 MVA, run from 611 to 2,000 kW
+  max_kw: 2000
 layers:
   upper:
     assets: [stations]

@@ -100,9 +100,8 @@ class LoggedFleet(Fleet):
         copies = min(int(np.ceil(self.penetration)), 1 + _PARTS_AT_ONCE * 16 // len(self.events))
         shift = 7 * np.arange(copies)[:, None] * (1 + self.date.size // (7 * max(copies, 1)))
         day = (np.searchsorted(self.date, self.events.start_s // DAY_S) + shift) % self.date.size
-        times = (self.penetration / max(copies, 1) + draws.rng.random(day.shape)).astype(np.int64) * (
-            day < days
-        )
+        each = np.asarray(self.penetration / max(copies, 1) + draws.rng.random(day.shape))
+        times = each.astype(np.int64) * (day < days)
         start_h, stay_h = (
             24 * day + self.events.start_s % DAY_S / 3600,
             np.broadcast_to(self.events.stay_h, day.shape),

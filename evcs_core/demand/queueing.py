@@ -51,7 +51,7 @@ class BusyHour:
             middle = (low + high) / 2
             met = self.late(middle, ports, wait_hours) <= late
             low, high = np.where(met, middle, low), np.where(met, high, middle)
-        return np.r_[0, low]
+        return np.append(0.0, low)
 
 
 @dataclass(frozen=True, eq=False)

@@ -48,7 +48,7 @@ class Positions(NamedTuple):
             return np.column_stack([self.x, self.y, 0 * self.x])
         east, north = np.radians([self.x, self.y])
         ring = np.cos(north)
-        return EARTH_RADIUS_KM * np.column_stack([ring * np.cos(east), ring * np.sin(east), np.sin(north)])
+        return np.asarray(EARTH_RADIUS_KM * np.c_[ring * np.cos(east), ring * np.sin(east), np.sin(north)])
 
     def along_surface(self, chord_km: Floats) -> Floats:
         if not self.geographic:

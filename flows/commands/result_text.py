@@ -13,7 +13,7 @@ def result_text(summary: dict[str, Any], units: dict[str, str], *, searched: boo
     if searched:
         how = f"{summary['evaluations']:,} plans scored, {summary['optimality']}"
     limits = ("; limits hold" if summary["feasible"] else "; limits broken") * bool(summary["limits"])
-    checks = [*_validation_lines(summary), *_growth_lines(summary["metrics"]), *_reliability_lines(summary)]
+    checks = [*_validation_lines(summary), *_growth_lines(summary), *_reliability_lines(summary)]
     checks += _waiting_lines(summary)
     for one, row in summary.get("correlations", {}).items():
         checks.append(
@@ -89,7 +89,10 @@ def _validation_lines(summary: dict[str, Any]) -> list[str]:
     return lines
 
 
-def _growth_lines(metrics: dict[str, float]) -> list[str]:
+def _growth_lines(summary: dict[str, Any]) -> list[str]:
+    metrics = summary["metrics"]
+    if not summary["feasible"] or summary.get("validation", {}).get("contradicts_risk"):
+        return []
     for name, text in (("max_penetration", "a penetration of"), ("max_demand_factor", "a station load of")):
         if name in metrics:
             without = metrics.get(f"{name}_without_dg")
