@@ -45,6 +45,7 @@ class Lease:
 
     def settle(self) -> None:
         self._path.unlink(missing_ok=True)
+        self.__exit__()  # Now, lest a kill before the block's end leave the lock's file behind.
 
 
 def abandoned(home: Path, kind: str) -> Iterator[tuple[Lease, dict[str, Any]]]:
