@@ -158,7 +158,8 @@ def battapothula_counts():
     total = [
         planned(f"{study} case=3 stations.count={n} layers.upper.objectives=[total_cost]")[1] for n in counts
     ]
-    shared = "case=5 dg.total_kw=7874 dg.min_kw=0 dg.max_kw=7874 layers.lower.objectives=[loss_cost] optimizer.max_work=2e9"
+    sizes = "dg.total_kw=7874 dg.min_kw=0 dg.max_kw=7874"
+    shared = f"case=5 {sizes} layers.lower.objectives=[loss_cost] optimizer.max_work=2e9"
     loss = [planned(f"{study} {shared} dg.count={n}")[1] for n in counts]
     rows = [
         ["Stations: least total cost, M$", *(f"{each.metrics['total_cost'] / 1e6:.3f}" for each in total)],
