@@ -7,6 +7,7 @@ import numpy as np
 
 from evcs_core import Problem
 from evcs_core.arrays import Floats, Ints
+from evcs_core.search.breeding import offspring
 from evcs_core.search.front import not_dominated, pareto_rows
 from evcs_core.search.goals import Goal, goals
 from evcs_core.search.landscape import PlanLandscape
@@ -18,6 +19,7 @@ _FIRST_TRIED = 12
 _SHORTLIST = 64
 _SIZING_WORK = 400_000  # says how many of the rows tried get new sizes, beyond the best three
 _VECTORS = 21
+_MOST_BRED, _GENERATIONS = 40_000, 50
 _MOST_EXPANDED = 300  # plans of the front whose neighbours are looked at
 
 
@@ -39,10 +41,12 @@ class LocalSearch:
         self.problem.evaluate_rows(space.decode(genes))
 
         count, left = self.problem.n_objectives, self.last_work - work.done
+        for_breeding = min(0.2 * left, _MOST_BRED * self.landscape.work_per_plan) * bool(space.free_sizes)
         if count == 1:
             self._until = self.last_work
             self._improve(next(goals(self.problem, self.landscape, _VECTORS)), restarts, last=True)
             return
+        self.last_work, left = self.last_work - for_breeding, left - for_breeding
         # At most a quarter of the work is for the objectives alone, and a quarter for the weighted sums.
         for number, goal in enumerate(goals(self.problem, self.landscape, _VECTORS)):
             alone = number < count
@@ -53,6 +57,11 @@ class LocalSearch:
         self._improve(goal, restarts // 2, last=True)  # the last goal is the selection's own
         self._until = self.last_work
         self._widen_front(goal)
+        if (each := int(for_breeding / self.landscape.work_per_plan / _GENERATIONS)) > 0:
+            self._until = work.done + 2 * for_breeding  # testing limits takes work too
+            for _ in range(_GENERATIONS):
+                if self._may_go_on:
+                    self.problem.evaluate_rows(offspring(space, self.problem.record, each, self.rng))
 
     @property
     def _may_go_on(self) -> bool:

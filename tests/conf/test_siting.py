@@ -1,3 +1,4 @@
+import moocore
 import numpy as np
 import pytest
 from studies import impedance_matrix_flow, model_of, solved, study_of
@@ -69,3 +70,14 @@ def test_sizes_that_contradict_each_other_are_refused_by_name(sizes, option):
     with pytest.raises(InputError) as refusal:
         build_model(study_of(f"study=dg_siting {sizes}"))
     assert refusal.value.place == option
+
+
+def test_autos_front_of_free_sizes_is_no_worse_than_nsga2s_and_holds_only_admissible_plans():
+    study = "study=dg_siting dg.count=4 dg.max_kw=2000 layers.upper.objectives=[loss_kw,dg_cost]"
+    ours, theirs = (
+        solved(f"{study} {words}")[1]["upper"]
+        for words in ("optimizer.max_work=1e9", "optimizer=nsga2 budget=5000")
+    )
+    worst = np.vstack([ours.value, theirs.value]).max(axis=0)
+    assert moocore.hypervolume(ours.value, ref=worst) >= moocore.hypervolume(theirs.value, ref=worst)
+    assert (np.diff(ours.plans.bus) > 0).all() and 0 <= ours.plans.kw.min() <= ours.plans.kw.max() <= 2000
