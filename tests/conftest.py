@@ -1,5 +1,10 @@
+import signal
+
 import pytest
 from threadpoolctl import threadpool_limits
+
+# A shell starts background jobs with Ctrl-C ignored, and the commands under test would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True, scope="session")
