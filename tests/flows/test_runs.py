@@ -52,7 +52,7 @@ def test_the_default_run_writes_the_papers_plan_and_shows_it_without_chatter(def
 def test_every_netcdf_variable_has_units_and_a_name_and_buses_have_their_own_ids(default_run):
     _, folder = default_run
     for path in folder.rglob("*.nc"):
-        dataset = xr.load_dataset(path)
+        dataset = xr.load_dataset(path, decode_times=False)  # decoding takes the units of dates away
         assert dataset.attrs["format"] == 1
         assert all({"units", "long_name"} <= set(array.attrs) for array in dataset.variables.values()), path
     result = xr.load_dataset(folder / "result.nc")

@@ -13,13 +13,15 @@ from evcs_core.model import Model
 from evcs_core.objectives.land import LandCost
 from evcs_core.objectives.scoring import score
 from evcs_core.siting.plans import Plans
-from evcs_core.siting.sites import SiteSource
+from evcs_core.siting.sites import Sites
 
 SNAPSHOT = "case=6 fleet=none stations.kw=1"
 
 
 def snapshot(feeder, **limits):
-    return Model(feeder, SiteSource().load(feeder), model_of(SNAPSHOT).scenarios, Limits(**limits))
+    return Model(
+        feeder, Sites.at(np.flatnonzero(~feeder.is_source)), model_of(SNAPSHOT).scenarios, Limits(**limits)
+    )
 
 
 def line(**given):

@@ -21,7 +21,7 @@ def test_records_with_text_ids_or_empty_dimensions_come_back_as_they_were(make, 
     netcdf.write(netcdf.to_dataset(record, NAMED.bus_ids), tmp_path / "x.nc")
     back = netcdf.from_dataset(type(record), netcdf.read(tmp_path / "x.nc"), NAMED.bus_ids)
     for spec in fields(record):
-        assert np.array_equal(getattr(back, spec.name), getattr(record, spec.name)), spec.name
+        np.testing.assert_array_equal(getattr(back, spec.name), getattr(record, spec.name), spec.name)
 
 
 def test_a_file_of_a_later_format_is_refused(tmp_path):
