@@ -117,7 +117,8 @@ def _listed(table: Table, feeder: Feeder, buses: Positions, roads: Roads | None)
 
     name, zone = optional_texts(table, "site"), _zones(table)
     unnamed = np.where(node >= 0, optional_texts(table, "node"), (np.arange(len(table)) + 1).astype(str))
-    name = np.where((name == "") & (~given | (node >= 0)), unnamed, name)
+    apart_on_one_bus = (np.bincount(bus + 1)[bus + 1] > 1) & (table.has("x") or table.has("latitude"))
+    name = np.where((name == "") & (~given | (node >= 0) | apart_on_one_bus), unnamed, name)
     _check_distinct(table, np.where(name == "", np.char.add("bus ", optional_texts(table, column)), name))
     figures = {column: _figure(table, column) for column in _FIGURES}
     return Sites.at(bus, name=name, zone=zone, node=node, **positions._asdict(), **figures)

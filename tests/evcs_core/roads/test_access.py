@@ -186,3 +186,11 @@ def test_real_roads_plan(name, nodes, links):
     outcome, access = solved(overrides)[0], model_of(overrides).access
     km = access.distance_km[outcome.plan.site[0]].min(axis=0)
     assert outcome.metrics["mean_distance_km"] == pytest.approx(np.average(km, weights=access.weight))
+
+
+def test_sites_at_different_places_on_one_bus_are_named_by_their_order(write):
+    sites = write("sites.csv", "bus,lat,lon\n2,28.5,77.2\n2,28.6,77.2\n3,28.5,77.3")
+    model = model_of(
+        f"{ON_ROADS} stations.count=1 roads.path={write('points.csv', POINTS)} sites.path={sites}"
+    )
+    assert model.sites.name.tolist() == ["1", "2", ""]
