@@ -12,6 +12,8 @@ from evcs_core.search.proof import proof_work, prove
 from .auto_search import LocalSearch
 from .exhaustive import plans_of
 
+_MOST_VALUES = 15_000_000  # in the record of a proof, which keeps a whole run within about 1 GB
+
 
 @dataclass(frozen=True)
 class Auto:
@@ -32,7 +34,8 @@ class Auto:
 
     def minimize(self, problem: Problem, rng: np.random.Generator) -> None:
         landscape = plans_of(problem)
-        if self.prove and proof_work(landscape) <= self.max_work:
+        small = landscape.space.choices * landscape.space.width <= _MOST_VALUES
+        if self.prove and small and proof_work(landscape) <= self.max_work:
             prove(problem, landscape, self.max_work, rng)
         else:
             LocalSearch(problem, landscape, rng, landscape.work.done + self.max_work / 4).run(self.restarts)
