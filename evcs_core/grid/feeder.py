@@ -1,5 +1,6 @@
 """A radial, balanced feeder."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -81,8 +82,8 @@ class Feeder:
         return {str(bus): position for position, bus in enumerate(self.bus_ids.tolist())}
 
     def positions(self, buses: Iterable[object], place: str = "") -> Ints:
-        """Where these bus ids stand in the bus table. An id may be given as text."""
-        names = [str(bus) for bus in buses]
+        """Where these bus ids stand in the bus table. An id may be given as text, and 12 also as 12.0."""
+        names = [name if name in self._position else re.sub(r"\.0+$", "", name) for name in map(str, buses)]
         if unknown := [name for name in names if name not in self._position]:
             raise InputError(
                 f"{self.name} has no bus {listing(unknown)}.",

@@ -7,10 +7,11 @@ import numpy as np
 
 from evcs_core import Problem
 from evcs_core.errors import require
+from evcs_core.search.landscape import PlanLandscape
 from evcs_core.search.proof import proof_work, prove
 
 from .auto_search import LocalSearch
-from .exhaustive import plans_of
+from .de import DifferentialEvolution
 
 _MOST_VALUES = 15_000_000  # in the record of a proof, which keeps a whole run within about 1 GB
 
@@ -33,7 +34,10 @@ class Auto:
         require(self.restarts >= 0, "optimizer.restarts", self.restarts, "0 or more")
 
     def minimize(self, problem: Problem, rng: np.random.Generator) -> None:
-        landscape = plans_of(problem)
+        landscape = problem.landscape
+        if not isinstance(landscape, PlanLandscape):  # there is no feeder to go by
+            DifferentialEvolution().minimize(problem, rng)
+            return
         small = landscape.space.choices * landscape.space.width <= _MOST_VALUES
         if self.prove and small and proof_work(landscape) <= self.max_work:
             prove(problem, landscape, self.max_work, rng)

@@ -10,12 +10,6 @@ from evcs_core.search.landscape import PlanLandscape
 from evcs_core.search.proof import MAX_CHOICES, proof_work, prove
 
 
-def plans_of(problem: Problem) -> PlanLandscape:
-    if not isinstance(problem.landscape, PlanLandscape):
-        raise InputError("this optimizer searches plans, not other functions.", "optimizer", "Choose de.")
-    return problem.landscape
-
-
 @dataclass(frozen=True)
 class Exhaustive:
     """Scores every admissible choice of sites, with sizes solved to tolerance."""
@@ -27,7 +21,9 @@ class Exhaustive:
     """Bus solutions (power flows × buses) for one layer."""
 
     def minimize(self, problem: Problem, rng: np.random.Generator) -> None:
-        landscape = plans_of(problem)
+        landscape = problem.landscape
+        if not isinstance(landscape, PlanLandscape):
+            return _score_grid(problem)
         if (work := proof_work(landscape)) > self.max_work:
             more = f"raise optimizer.max_work to {1.1 * work:.1e}"
             raise InputError(
@@ -36,4 +32,12 @@ class Exhaustive:
                 f"Use optimizer=auto or fewer candidates; "
                 f"{more if np.isfinite(work) else f'the record holds {MAX_CHOICES:,} plans at most'}.",
             )
-        prove(problem, landscape, self.max_work, rng)
+        return prove(problem, landscape, self.max_work, rng)
+
+
+def _score_grid(problem: Problem) -> None:
+    """Of any other function: the centres of the finest regular grid that the budget pays for."""
+    count = problem.lower.size
+    cells = max(1, int(problem.remaining ** (1 / count) + 1e-9))
+    digits = np.arange(cells**count)[:, None] // cells ** np.arange(count) % cells
+    problem.evaluate(problem.lower + (digits + 0.5) / cells * (problem.upper - problem.lower))

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from evcs_core import InputError, make_feeder, power_flow
+from evcs_core import InputError, load_network, make_feeder, power_flow
 from evcs_core.grid.feeder import from_per_phase, looks_per_phase
 
 
@@ -42,3 +42,7 @@ def test_buses_are_found_by_id_as_number_or_text():
 def test_a_feeder_cannot_be_changed_in_place():
     with pytest.raises(ValueError, match="read-only"):
         feeder_at(11).r_pu[0] = 0
+
+
+def test_a_whole_bus_id_may_be_written_with_a_point_as_spreadsheets_do():
+    assert load_network("case33bw").positions(["12.0", 3.0, "7"]).tolist() == [11, 2, 6]
