@@ -1,11 +1,11 @@
 """Prices, in one currency of the user's choice, and the sums that they go into."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from .arrays import Floats
-from .errors import look_up, require
+from .errors import look_up, require, require_amounts
 
 DAYS_A_YEAR = 365
 
@@ -51,11 +51,7 @@ class Costs:
     interest: float = 0.125
 
     def __post_init__(self) -> None:
-        for spec in fields(self):
-            if isinstance(value := getattr(self, spec.name), int | float):
-                positive = spec.name in ("horizon_years", "line_kv", "driving_km_per_kwh")
-                expected = "positive" if positive else "0 or more"
-                require(value > 0 if positive else value >= 0, f"costs.{spec.name}", value, expected)
+        require_amounts(self, "costs", ("horizon_years", "line_kv", "driving_km_per_kwh"))
         valid = self.conductors and all(min(c.area_mm2, c.rating_a) > 0 for c in self.conductors.values())
         require(
             valid, "costs.conductors", self.conductors, "one or more, each with a positive area and rating"

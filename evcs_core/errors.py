@@ -1,8 +1,9 @@
 """The one error that a user can put right, and the checks that raise it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import fields
 from difflib import get_close_matches
-from typing import TypeVar
+from typing import Any, TypeVar
 
 T = TypeVar("T")
 
@@ -23,6 +24,14 @@ def require(holds: object, option: str, value: object, expected: str) -> None:
     """Refuse the value of an option unless `holds`."""
     if not holds:
         raise InputError(f"{value!r} is not allowed.", option, f"It must be {expected}.")
+
+
+def require_amounts(settings: Any, section: str, positive: Collection[str]) -> None:
+    """Refuse a dataclass's negative numbers, and a 0 in the fields that must be `positive`."""
+    for spec in fields(settings):
+        if isinstance(value := getattr(settings, spec.name), int | float):
+            holds, expected = (value > 0, "positive") if spec.name in positive else (value >= 0, "0 or more")
+            require(holds, f"{section}.{spec.name}", value, expected)
 
 
 def listing(items: Iterable[object], most: int = 8) -> str:

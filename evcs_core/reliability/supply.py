@@ -1,12 +1,12 @@
 """The availability of each bus's supply (Bilal and Rizwan 2023, Eqs. 23 and 26 to 29)."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from ..arrays import Bools, Floats
-from ..errors import require
+from ..errors import require_amounts
 from ..grid.feeder import Feeder
 from ..grid.paths import along_paths, below
 
@@ -31,11 +31,7 @@ class Outages:
     """To estimate the length of a line that has none from its impedance."""
 
     def __post_init__(self) -> None:
-        for spec in fields(self):
-            if isinstance(value := getattr(self, spec.name), int | float):
-                positive = spec.name in ("parallel_transformers", "line_ohm_per_km")
-                expected = "positive" if positive else "0 or more"
-                require(value > 0 if positive else value >= 0, f"reliability.{spec.name}", value, expected)
+        require_amounts(self, "reliability", ("parallel_transformers", "line_ohm_per_km"))
 
     @property
     def substation_availability(self) -> float:

@@ -114,24 +114,24 @@ def _households(table: Table) -> tuple[Labels, Bools]:
         texts = table.texts("houseid")
         if np.isnan(numbers[texts != ""]).any() or np.nanmax(np.abs(numbers), initial=0) >= 2**53:
             return texts, texts != ""
-        _refuse(table, "houseid", numbers % 1 > 0, "is not a whole number", "Give the ids as published.")
+        table.refuse("houseid", numbers % 1 > 0, "is not a whole number", "Give the ids as published.")
     if (round_ids := (numbers >= 1e6) & (np.rint(numbers / 100) * 100 == numbers)).mean() > 0.5:
         rounded = round_ids & (np.char.find(np.char.upper(table.texts("houseid")), "E+") > 0)
         remedy = "A spreadsheet has rounded the ids, which joins households. Use the file as published."
-        _refuse(table, "houseid", rounded, "has lost digits", remedy)
+        table.refuse("houseid", rounded, "has lost digits", remedy)
     return np.nan_to_num(numbers).astype(np.int64), numbers >= 0
 
 
 def _codes(table: Table, name: str) -> Floats:
     codes = table.numbers(name)
-    _refuse(table, name, codes > np.floor(codes), "is not a code", "Give the codebook's whole numbers.")
+    table.refuse(name, codes > np.floor(codes), "is not a code", "Give the codebook's whole numbers.")
     return codes
 
 
 def _miles(table: Table) -> Floats:
     miles = table.numbers("vmt_mile")
     remedy = "Check the column's unit, and fleet.decimal."
-    _refuse(table, "vmt_mile", miles > LONGEST_TRIP_MILES, "is too far for one trip", remedy)
+    table.refuse("vmt_mile", miles > LONGEST_TRIP_MILES, "is too far for one trip", remedy)
     return miles
 
 
@@ -142,8 +142,8 @@ def _end_hours(table: Table) -> Floats:
         texts, index = np.unique(table.texts("endtime")[unread], return_inverse=True)
         no_answer = [text.lower() in MISSING or bool(_NEGATIVE_CODE.fullmatch(text)) for text in texts]
         unread[unread.copy()] = ~np.array(no_answer)[index]
-        _refuse(
-            table, "endtime", unread, "is not a time of day", "Write it as in 1430 or 14:30, or -9 for none."
+        table.refuse(
+            "endtime", unread, "is not a time of day", "Write it as in 1430 or 14:30, or -9 for none."
         )
     return hours
 
@@ -153,15 +153,8 @@ def _weekend(table: Table) -> Ints:
         return np.full(len(table), -1)
     day = _codes(table, "travday")
     remedy = "The codes run from 1 for Sunday to 7 for Saturday."
-    _refuse(table, "travday", (day == 0) | (day > _SATURDAY), "is not a day of the week", remedy)
+    table.refuse("travday", (day == 0) | (day > _SATURDAY), "is not a day of the week", remedy)
     return np.where(day > 0, (day == _SUNDAY) | (day == _SATURDAY), -1)
-
-
-def _refuse(table: Table, name: str, wrong: Bools, fault: str, remedy: str) -> None:
-    if wrong.any():
-        row = int(wrong.argmax())
-        cause = f"{str(table.texts(name)[row])[:40]!r} in column {table.header(name)!r} {fault}."
-        raise InputError(cause, table.place(row), remedy)
 
 
 def _facts(table: Table, trips: int) -> dict[str, str]:

@@ -52,3 +52,10 @@ def test_as_an_objective_it_puts_the_station_nearest_to_the_source():
     objective = "layers.upper.objectives=[charging_cost_loss]"
     outcome = solved(f"study=stations_and_pv stations.count=1 dg.count=0 uncertainty=mean {objective}")[0]
     assert outcome.plan.bus.tolist() == [[1]]
+
+
+def test_lengths_from_a_table_replace_the_estimates_whichever_way_they_point(tmp_path):
+    (tmp_path / "lines.csv").write_text("from_bus,to_bus,length_m\n1,2,500\n3,2,1250")
+    found = model_of(f"study=dg_siting layout.lines.path={tmp_path / 'lines.csv'}").supply
+    assert found.path_km[:3] == pytest.approx([0, 0.5, 1.75])
+    assert found.estimated[:4].tolist() == [False, False, False, True]
