@@ -41,7 +41,9 @@ def test_an_empty_file_is_empty_text(read):
 
 
 @pytest.mark.parametrize(
-    "raw", [gzip.compress(TEXT.encode()), b"PK\x03\x04abc", bytes(64), b"a" * 9999 + b"\0"]
+    "raw",
+    [gzip.compress(TEXT.encode()), b"PK\x03\x04abc", bytes(64), b"a" * 9999 + b"\0"],
+    ids=["gzip", "zip", "zeros", "late zero"],
 )
 def test_a_binary_file_is_refused_by_name(read, raw):
     with pytest.raises(InputError, match=r"table\.csv: this is a binary file"):
