@@ -92,9 +92,11 @@ class Model:
             unit, channel, node, kw, kvar = (np.hstack([new, old[:, served:]]) for new, old in pieces)
         return Injections(*(np.array(values, order="C") for values in (node, kw, kvar, channel))), unit
 
-    def figures(self, plans: Plans, points: Floats, first: Ints | int, each: int, *, limits: bool) -> Floats:
+    def figures(
+        self, plans: Plans, points: Floats, first: Ints | int, each: int, *, branches: bool
+    ) -> Floats:
         """The sweep's figures by (figure, plan, point), for `each` of the `points` from a plan's `first` on."""
-        figures = np.empty((CURRENT + 1 if limits else STABILITY, len(plans), each))
+        figures = np.empty((CURRENT + 1 if branches else STABILITY, len(plans), each))
         background, bounds = self._for_sweep
         given = self.feeder.tree, background, self.injections(plans)[0], np.ascontiguousarray(points)
         blocks, work = -(-len(plans) * each // LANES), LANES * self.feeder.bus_ids.size
@@ -131,18 +133,27 @@ class Model:
     def baseline(self) -> Floats:
         """The year's mean loss and voltage deviation with nothing built."""
         points, done = self.scenarios.distinct_points[0], self.work.done
-        figures = self.figures(Plans.nothing(), points, 0, len(points), limits=False)
+        figures = self.figures(Plans.nothing(), points, 0, len(points), branches=False)
         self.work.done = done  # each process that holds the model solves this once, so it must not count
         return np.asarray(figures[[LOSS, DEVIATION], 0] @ self.scenarios.distinct_weight)
 
-    def flow(self, plan: Plans, points: Floats, *, at_rating: bool = False) -> PowerFlow:
-        """Every voltage and branch flow of one plan."""
+    def flow(
+        self, plan: Plans, points: Floats, *, at_rating: bool = False, branches: bool = True
+    ) -> PowerFlow:
+        """Every voltage and branch flow of one plan. Callers take many points in `point_blocks`."""
         p_kw, q_kvar = self.loads(plan, points, at_rating=at_rating)
-        return power_flow(self.feeder, p_kw, q_kvar, _TOL, branches=True)
+        return power_flow(self.feeder, p_kw, q_kvar, _TOL, branches=branches)
+
+    def point_blocks(self, points: int) -> list[slice]:
+        return blocks(points, self.feeder.bus_ids.size // 4)
 
     @cached_property
     def on_mean_day(self) -> "Model":
         return replace(self, scenarios=self.scenarios.mean_day())
+
+    def with_mean_objectives(self) -> "Model":
+        """Objectives are those of the mean day, while limits are still tested on every draw."""
+        return replace(self, scenarios=replace(self.scenarios.mean_day(), stress=self.scenarios.stress))
 
 
 def blocks(count: int, cases_each: int) -> list[slice]:

@@ -126,13 +126,9 @@ def _measure(
     spreads = _spread(by_day.T, np.zeros(days.size, np.int64), scenarios.day_weight)[1][:, 0]
     figures = dict(zip(objectives, zip(means, spreads, strict=True), strict=True))
 
-    # One hour at a time, because a large sample's voltages would not fit in memory at once.
     first = np.searchsorted(scenarios.point_hour, np.arange(1, scenarios.hour_weight.size))
     hours = zip(np.split(scenarios.points, first), np.split(scenarios.point_weight, first), strict=True)
-    moments = [
-        _spread(model.flow(plan, at).vm_pu.T, np.zeros(len(at), np.int64), weight) for at, weight in hours
-    ]
-    vm_pu, vm_sd_pu = np.array(moments)[..., 0].swapaxes(0, 1)
+    vm_pu, vm_sd_pu = np.array([_voltages(model, plan, *hour) for hour in hours]).swapaxes(0, 1)
     index = assessment.stability_index[0, scenarios.distinct_points[1]]
     stability = _spread(index, scenarios.point_hour, scenarios.point_weight)
     for name, (mean, sd) in {"v_min_pu": (vm_pu, vm_sd_pu), "vsi_min": stability}.items():
@@ -144,6 +140,17 @@ def _measure(
         if sd > 0:
             metrics[f"{name}_sd"] = float(sd)
     return metrics, vm_pu, vm_sd_pu, assessment.hourly(assessment.loss_kw)[0]
+
+
+def _voltages(model: Model, plan: Plans, points: Floats, weight: Floats) -> tuple[Floats, Floats]:
+    """Each bus's mean and standard deviation, in blocks, since a large sample's voltages would not fit in memory."""
+    first, (mean, square) = None, np.zeros((2, model.feeder.bus_ids.size))
+    for block in model.point_blocks(len(points)):
+        vm_pu = model.flow(plan, points[block], branches=False).vm_pu
+        first = vm_pu[0] if first is None else first
+        weighted = (vm_pu - first) * weight[block, None]
+        mean, square = mean + weighted.sum(axis=0), square + (weighted * (vm_pu - first)).sum(axis=0)
+    return first + mean, np.sqrt(np.maximum(square - mean**2, 0))
 
 
 def _spread(values: Floats, group: Ints, weight: Floats) -> tuple[Floats, Floats]:

@@ -10,8 +10,7 @@ from .arrays import Bools, Floats, Ints, Texts, variable
 from .errors import require
 from .hooks import Objective
 from .limits.allowance import FLOW_LIMITS, TITLES
-from .limits.settings import TOLERANCE
-from .limits.violation import NO_SOLUTION, excess_by_limit
+from .limits.violation import broken_limits
 from .model import Model
 from .objectives import reported
 from .objectives.assessment import Assessment
@@ -163,10 +162,10 @@ def _breaches(
 ) -> Bools:
     """(seasons, days, limits, hours) for (seasons, days, hours, steps, channels). Counts into `places`."""
     points = days.reshape(-1, days.shape[-1])
-    broken = np.fmin(excess_by_limit(model, plan, points, 0, len(points))[:, 0], NO_SOLUTION) > TOLERANCE
+    broken, located = broken_limits(model, plan, points), min(_LOCATED, model.point_blocks(1)[0].stop)
     for name, at in zip(FLOW_LIMITS, map(np.flatnonzero, broken), strict=True):
         if at.size:
-            flow = model.flow(plan, points[at[:: -(-at.size // _LOCATED)]])
+            flow = model.flow(plan, points[at[:: -(-at.size // located)]])
             excess = model.allowance.excess(name, model.allowance.measure(flow)[name])
             counts = np.bincount(excess[flow.converged].argmax(axis=1), minlength=excess.shape[1])
             places[resolution, name] = counts

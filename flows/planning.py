@@ -30,7 +30,7 @@ from .stages import Job
 Files = dict[str, Path]
 _SAMPLING = ("fleet", "solar", "load", "seasons", "uncertainty", "seed", "stations.count")
 _SCORING = ("objectives", "limits", "costs", "reliability")
-_SEARCH = (*_SCORING, "layers", "optimizer", "selection", "budget", "weight_step", "seed")
+_SEARCH = (*_SCORING, "layers", "optimizer", "selection", "budget", "weight_step", "finalists", "seed")
 
 
 @flow(name="plan", validate_parameters=False)

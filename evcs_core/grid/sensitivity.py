@@ -38,11 +38,16 @@ def load_sensitivities(feeder: Feeder, p_kw: Floats, q_kvar: Floats, vm_pu: Floa
     return np.stack([by_p, by_q]).reshape(2, 2, len(vm), -1).swapaxes(0, 1)[..., tree.node]
 
 
-def shared_resistance(feeder: Feeder, vm_pu: Floats, buses: Ints) -> tuple[Floats, Floats]:
-    """The loss's curvature: Σ r / V² over the path that each of `buses` shares with every bus, and over every
-    bus's own path."""
+def loss_resistance(feeder: Feeder, vm_pu: Floats) -> Floats:
+    """By node, r / V²: the loss in its branch for each kVA² that flows."""
     tree = feeder.tree
-    weighted = tree.r / (vm_pu[tree.bus] / tree.ratio) ** 2
+    return np.asarray(tree.r / (vm_pu[tree.bus] / tree.ratio) ** 2)
+
+
+def shared_resistance(feeder: Feeder, resistance: Floats, buses: Ints) -> tuple[Floats, Floats]:
+    """The loss's curvature: the sum of `resistance` over the path that each of `buses` shares with every bus, and
+    over every bus's own path."""
+    tree = feeder.tree
     on_path = below(tree, tree.node[buses, None] == np.arange(tree.bus.size))
-    sums = along_paths(tree, np.vstack([on_path * weighted, weighted]))[:, tree.node]
+    sums = along_paths(tree, np.vstack([on_path * resistance, resistance]))[:, tree.node]
     return sums[:-1], sums[-1]

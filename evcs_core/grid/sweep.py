@@ -18,7 +18,7 @@ from .lanes import LANES, Lanes, any_positive, fill, greater, lesser, load, magn
 from .tree import Tree
 
 MAX_ITERATIONS = 300
-LOSS, DEVIATION, GREATEST_DEVIATION, STABILITY, UNDER, OVER, THERMAL, CURRENT = range(8)
+LOSS, DEVIATION, GREATEST_DEVIATION, UNDER, OVER, STABILITY, THERMAL, CURRENT = range(8)
 
 
 class Bounds(NamedTuple):
@@ -191,7 +191,7 @@ def solve_plans(
     """Blocks `start` to `stop` of every plan at its run of `points` (points, channels).
 
     Loads are built here and voltages reduced here, so nothing of size cases × buses exists. `figures` is
-    (figure, plans, points for each plan); with more than three figures, limits are measured too.
+    (figure, plans, points for each plan); the figures from `STABILITY` on need the branches' flows, and may be left off.
     """
     count, plans, each = figures.shape
     nodes = tree.parent.size
@@ -223,14 +223,14 @@ def solve_plans(
         store(out, LOSS, loss)
         store(out, DEVIATION, deviation)
         store(out, GREATEST_DEVIATION, greatest)
+        store(out, UNDER, under)
+        store(out, OVER, over)
         if count > STABILITY:
             store(out, STABILITY, _branch_flows(tree, work))
             thermal, current = fill(-1.0), fill(-1.0)
             for i in range(tree.sources, nodes):
                 thermal = greater(thermal, load(work[2], i) * bounds.per_kva[i] - bounds.most_thermal[i])
                 current = greater(current, load(work[3], i) * bounds.per_current[i] - bounds.most_current[i])
-            store(out, UNDER, under)
-            store(out, OVER, over)
             store(out, THERMAL, thermal)
             store(out, CURRENT, current)
         for figure in range(count):

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 from ..model import Model
 from ..siting.plans import DG, STATION, Plans
 from ..uncertainty.days import FIRST_STATION
-from .violation import violation
+from .violation import broken_limits, fault_excess
 
 MOST_GROWTH = 1024.0
 _PRECISION = 0.004
@@ -32,17 +32,34 @@ def headroom(model: Model, plan: Plans, *, independent: bool) -> Headroom:
 
 
 def _greatest(model: Model, plan: Plans, independent: bool) -> float:
-    def holds(growth: float) -> bool:
-        return bool(violation(*grown(model, plan, growth, independent))[0] == 0)
+    """A draw that keeps the limits at both ends of the bracket keeps them within it, and is not solved again."""
+    if fault_excess(model, plan)[0] > 0:
+        return 0.0
+    hours, draws, _ = model.scenarios.stress.shape
 
-    low, high = 0.0, 1.0
-    while holds(high):
+    def breaches(growth: float, among: Bools) -> Bools:
+        more, built = grown(model, plan, growth, independent)
+        found = np.zeros_like(among)
+        found[among] = broken_limits(more, built, more.scenarios.stress[among]).any(axis=0)
+        return found
+
+    def too_often(broken: Bools) -> Bools:
+        return np.asarray(broken.sum(axis=1, keepdims=True) > model.limits.allowed(draws))
+
+    low, high, every = 0.0, 1.0, np.ones((hours, draws), dtype=bool)
+    at_low, at_high = None, breaches(high, every)
+    while not too_often(at_high).any():
         if high >= MOST_GROWTH:
             return high
-        low, high = high, 4 * high
+        low, high, at_low, at_high = high, 4 * high, at_high, breaches(4 * high, every)
+    at_low = breaches(low, every) if at_low is None else at_low
     while high - low > _PRECISION * max(high, 0.1):
-        middle = (low + high) / 2
-        low, high = (middle, high) if holds(middle) else (low, middle)
+        middle, doubtful = (low + high) / 2, at_low | at_high
+        found = breaches(middle, doubtful & too_often(doubtful))
+        if too_often(found).any():
+            high, at_high = middle, found
+        else:
+            low, at_low = middle, found
     return low
 
 

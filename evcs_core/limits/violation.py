@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from ..grid.sweep import UNDER
+from ..grid.sweep import OVER, THERMAL, UNDER
 from ..model import Model, blocks
 from ..siting.plans import DG, Plans
 from .allowance import fault_loading
@@ -19,6 +19,12 @@ def violation(model: Model, plans: Plans) -> Floats:
     The verdict is that of solving every draw. The size of a violation, in p.u. of voltage or rating, is the
     excess at the worst corner of the draws that had to pass.
     """
+    hours, _, corners, _ = model.stress.corners.shape
+    by_flows = [_flow_excess(model, plans[at]) for at in blocks(len(plans), hours * corners)]
+    return np.maximum(np.concatenate([np.zeros(0), *by_flows]), fault_excess(model, plans))
+
+
+def _flow_excess(model: Model, plans: Plans) -> Floats:
     stress, result = model.stress, np.zeros(len(plans))
     doubtful = np.flatnonzero(
         _excess(model, plans, stress.envelope, 0, len(stress.envelope)).max(1) > TOLERANCE
@@ -33,12 +39,18 @@ def violation(model: Model, plans: Plans) -> Floats:
         worst = excess.max(axis=1)
         broken = worst > TOLERANCE if draws == 1 else _too_often(model, plans_in_doubt, excess)
         result[doubtful] = np.where(broken, worst, 0)
+    return result
+
+
+def fault_excess(model: Model, plans: Plans) -> Floats:
+    """By how much each plan passes the short-circuit limit, or 0."""
+    result = np.zeros(len(plans))
     if model.limits.short_circuit_ka and (plans.kind == DG).any():
         for block in blocks(len(plans), model.feeder.bus_ids.size):
             over = model.allowance.excess("short_circuit", short_circuit_loading(model, plans[block])).max(
                 axis=1
             )
-            result[block] = np.maximum(result[block], np.where(over > TOLERANCE, over, 0))
+            result[block] = np.where(over > TOLERANCE, over, 0)
     return result
 
 
@@ -54,7 +66,17 @@ def short_circuit_loading(model: Model, plans: Plans) -> Floats:
 
 def excess_by_limit(model: Model, plans: Plans, points: Floats, first: Ints | int, each: int) -> Floats:
     """(limits, plans, points): by how much each of `FLOW_LIMITS` is passed where it is worst; NaN if unsolved."""
-    return model.figures(plans, points.reshape(-1, points.shape[-1]), first, each, limits=True)[UNDER:]
+    rated = any(model.allowance.applies[2:])
+    figures = model.figures(plans, points.reshape(-1, points.shape[-1]), first, each, branches=rated)
+    unrated = np.repeat(0 * figures[UNDER : UNDER + 1] - 1, 2, axis=0)
+    return np.concatenate([figures[UNDER : OVER + 1], figures[THERMAL:] if rated else unrated])
+
+
+def broken_limits(model: Model, plan: Plans, points: Floats) -> Bools:
+    """(limits, points) for one plan. A point that repeats the one before it, as at night, is not solved again."""
+    new = np.r_[True, (points[1:] != points[:-1]).any(axis=1)][: len(points)]
+    excess = excess_by_limit(model, plan, points[new], 0, int(new.sum()))[:, 0]
+    return np.asarray(np.fmin(excess, NO_SOLUTION) > TOLERANCE)[:, np.cumsum(new) - 1]
 
 
 def _excess(model: Model, plans: Plans, points: Floats, first: Ints | int, each: int) -> Floats:

@@ -38,7 +38,7 @@ class Assessment:
     @cached_property
     def stability_index(self) -> Floats:
         """The lowest voltage stability index of any bus."""
-        return np.asarray(self._solve(limits=True)[STABILITY])
+        return np.asarray(self._solve(branches=True)[STABILITY])
 
     def mean(self, values: Floats) -> Floats:
         """The expected value over the year, for each plan."""
@@ -74,14 +74,14 @@ class Assessment:
 
     @cached_property
     def _figures(self) -> Floats:
-        return self._solve(limits=False)
+        return self._solve(branches=False)
 
-    def _solve(self, *, limits: bool) -> Floats:
+    def _solve(self, *, branches: bool) -> Floats:
         scenarios = self.model.scenarios
         if self.day is None:
             points = scenarios.distinct_points[0]
-            return self.model.figures(self.plans, points, 0, len(points), limits=limits)
+            return self.model.figures(self.plans, points, 0, len(points), branches=branches)
         points = scenarios.days.reshape(-1, scenarios.channel.size)
         return self.model.figures(
-            self.plans, points, self.day * scenarios.steps, scenarios.steps, limits=limits
+            self.plans, points, self.day * scenarios.steps, scenarios.steps, branches=branches
         )

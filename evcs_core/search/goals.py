@@ -10,6 +10,7 @@ from .front import pareto_rows
 from .landscape import PlanLandscape
 from .problem import INFEASIBLE, Problem, scaled
 from .ranges import cost_ranges
+from .record import Record
 from .sizes import evolve, newton, walk_steps
 from .weights import ROWS_FOR_A_VECTOR, weight_vectors
 
@@ -80,24 +81,30 @@ def goals(problem: Problem, landscape: PlanLandscape, vectors: int) -> Iterator[
         yield Goal(problem, landscape, lambda costs: costs[:, 0])
         return
 
-    def front_ranges() -> tuple[Floats, Floats]:
-        low, high = cost_ranges(problem.record.costs[pareto_rows(problem.record)])
-        return low, np.where(high > low, high, cost_ranges(problem.record.costs)[1])
-
     def weighted(weights: Floats) -> Goal:
-        low, high = front_ranges()
+        low, high = front_ranges(problem.record)
         return Goal(
             problem, landscape, lambda costs: (scaled(costs, low, high) * (weights + _TIE_BREAK)).sum(axis=1)
         )
 
     grid = weight_vectors(problem.weights, vectors * ROWS_FOR_A_VECTOR)
     yield from map(weighted, [*np.eye(count), *grid[grid.max(axis=1) < 1]])
+    if problem.selection:
+        yield own_goal(problem, landscape)
+
+
+def own_goal(problem: Problem, landscape: PlanLandscape) -> Goal:
+    """The measure by which the plan will be selected."""
     selection, names = problem.selection, list(landscape.objectives)
-    if selection:
-        low, high = front_ranges() if selection.bounds == "front" else problem.ranges()
-        yield Goal(
-            problem,
-            landscape,
-            lambda costs: selection.regret(scaled(costs, low, high), names),
-            selection.linear,
-        )
+    if not selection or len(names) == 1:
+        return next(goals(problem, landscape, 0))
+    low, high = front_ranges(problem.record) if selection.bounds == "front" else problem.ranges()
+    return Goal(
+        problem, landscape, lambda costs: selection.regret(scaled(costs, low, high), names), selection.linear
+    )
+
+
+def front_ranges(record: Record) -> tuple[Floats, Floats]:
+    """An objective that is the same all over the front takes its highest cost from the whole record."""
+    low, high = cost_ranges(record.costs[pareto_rows(record)])
+    return low, np.where(high > low, high, cost_ranges(record.costs)[1])

@@ -1,10 +1,10 @@
 """What a `Problem` is a problem of: plans on a model, or any function of a vector."""
 
 from collections.abc import Callable, Generator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import compress
-from typing import Any, ClassVar, Protocol
+from typing import Any, ClassVar, Protocol, Self
 
 import numpy as np
 
@@ -109,6 +109,9 @@ class PlanLandscape:
     @cached_property
     def on_mean_day(self) -> "PlanLandscape":
         return PlanLandscape(self.model.on_mean_day, self.space, self.objectives, False, runner=self.runner)
+
+    def with_mean_objectives(self) -> Self:
+        return replace(self, model=self.model.with_mean_objectives())
 
     def decode(self, x: Floats) -> Floats:
         return self.space.decode(x)

@@ -15,6 +15,7 @@ from ..runner import IN_PROCESS, Runner
 from ..selection import Selection
 from ..siting.plans import Plans
 from ..uncertainty.draws import stream
+from .finalists import pick_finalists
 from .front import Front, pareto_rows
 from .landscape import PlanLandscape
 from .problem import scaled
@@ -33,11 +34,14 @@ class Search:
     selection: Selection
     budget: int = 20_000
     weight_step: float | None = None
+    finalists: int | None = None
+    """With it, the search is on the mean day, and only so many of its plans are scored under uncertainty."""
     seed: int = 0
 
     def __post_init__(self) -> None:
         require(self.budget >= 1, "budget", self.budget, "1 or more")
         require(self.seed >= 0, "seed", self.seed, "0 or more")
+        require(self.finalists is None or self.finalists >= 1, "finalists", self.finalists, "1 or more")
         step = self.weight_step
         whole = step is None or (0 < step <= 1 and abs(round(1 / step) * step - 1) < 1e-2)
         require(whole, "weight_step", step, "1 over a whole number, such as 0.05")
@@ -58,10 +62,18 @@ def search_layer(
 ) -> Front:
     if runner is not IN_PROCESS:
         landscape = replace(landscape, runner=runner)
-    record, count = (
-        Record(landscape.space.width, landscape.n_objectives, landscape.score),
-        landscape.n_objectives,
-    )
+    scenarios = landscape.model.scenarios
+    if search.finalists is None or len(scenarios.points) == scenarios.hour_weight.size:
+        return _search(landscape, search, name, progress)[0]
+    rough, record = _search(landscape.with_mean_objectives(), search, name, progress)
+    return _final_round(landscape, search, rough, record)
+
+
+def _search(
+    landscape: PlanLandscape, search: Search, name: str, progress: Progress | None
+) -> tuple[Front, Record]:
+    count = landscape.n_objectives
+    record = Record(landscape.space.width, count, landscape.score)
     record.progress = progress
 
     @cache
@@ -81,7 +93,26 @@ def search_layer(
     if not len(record):
         remedy = "It must call problem.evaluate with at least one vector that holds no NaN."
         raise InputError(f"{type(search.optimizer).__name__} scored no plan.", "optimizer", remedy)
-    return _read_front(landscape, record, search.selection, ranges)
+    return _read_front(landscape, record, search.selection, ranges), record
+
+
+def _final_round(landscape: PlanLandscape, search: Search, rough: Front, record: Record) -> Front:
+    """The front of the finalists under uncertainty. Counts and the convergence curve stay the search's."""
+    assert search.finalists
+    selection, low, high = search.selection, rough.best * rough.sign, rough.worst * rough.sign
+    index = pick_finalists(
+        record,
+        lambda costs: selection.regret(scaled(costs, low, high), list(landscape.objectives)),
+        search.finalists,
+    )
+    final = Record(landscape.space.width, landscape.n_objectives, landscape.score)
+    final.look_up(record.rows[index])
+    # Ranges that were found on the mean day move by what uncertainty adds.
+    solved = np.isfinite(final.costs).all(axis=1) & (selection.bounds != "none")
+    added = (final.costs[solved] - record.costs[index[solved]]).sum(axis=0) / max(1, solved.sum())
+    front = _read_front(landscape, final, selection, lambda: (low + added, high + added))
+    kept = {name: getattr(rough, name) for name in ("evaluations", "submitted", "curve_rows", "curve_cost")}
+    return replace(front, exhaustive=False, **kept)
 
 
 def _read_front(

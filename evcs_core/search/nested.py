@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -34,6 +34,10 @@ class NestedLandscape(PlanLandscape):
     def work_per_plan(self) -> int:
         proof = proof_work(self.inner)
         return int(proof if np.isfinite(proof) else _SEARCH_ROWS * self.inner.work_per_plan)
+
+    def with_mean_objectives(self) -> Self:
+        """Both share their `answers`, so that a finalist keeps the lower answer with which it got there."""
+        return replace(self, model=self.model.with_mean_objectives(), inner=self.inner.with_mean_objectives())
 
     def plans(self, rows: Floats) -> Plans:
         new = {key: row for row in rows if (key := row.tobytes()) not in self.answers}

@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from ..grid.sensitivity import load_sensitivities, shared_resistance
+from ..compiled import one_blas_thread
+from ..grid.power_flow import power_flow
+from ..grid.sensitivity import load_sensitivities, loss_resistance, shared_resistance
 from ..siting.plans import KINDS
 from .goals import Goal
 from .landscape import PlanLandscape
@@ -16,6 +18,15 @@ FIGURES = ("loss", "deviation")
 _MOST_RESIZING_WORK = 300_000_000  # moves × free sizes³
 _MOST_DIRECT_WORK = 100_000_000  # bus solutions
 _CHEAP_WORK = 1_000_000
+_WORK_PER_MOVE, _SENSITIVITY_FLOWS = 20, 40  # what predictions cost: bus solutions, and plans on the mean day
+
+
+class Coupling(NamedTuple):
+    """What the loss gains when two units move, beyond what each move gives alone."""
+
+    resistance: Floats  # by node
+    together: Floats  # (units, units): the mean product of two units' powers
+    per_loss: Floats  # each objective's change for a kW of loss
 
 
 class Moves(NamedTuple):
@@ -23,6 +34,7 @@ class Moves(NamedTuple):
     target: Ints
     costs: Floats  # predicted, (moves, objectives)
     sizes: Floats | None = None  # the free sizes after each move
+    coupling: Coupling | None = None
 
     def only(self, which: Ints) -> "Moves":
         return Moves(
@@ -72,10 +84,10 @@ def by_sensitivities(
         * costs[:, None]
         / local.figures
     )
-    bus = np.empty(unit.size, np.int64)
-    for asset, sites, _ in space.parts:
-        own = (sites.start <= unit) & (unit < sites.stop)
-        bus[own] = asset.candidates.bus[target[own]]
+    bus = space.whereabouts(unit, target)[0]
+    landscape.work.done += (
+        _WORK_PER_MOVE * unit.size + _SENSITIVITY_FLOWS * landscape.on_mean_day.work_per_plan
+    )
 
     change, sizes = local.relocation(unit, bus), None
     if goal and space.free_sizes and unit.size * space.free_sizes**3 <= _MOST_RESIZING_WORK:
@@ -90,7 +102,8 @@ def by_sensitivities(
         rows = np.vstack([row, space.moved(row, unit, target, sizes)])
         found = landscape.on_mean_day.some_costs(rows, others)
         predicted[:, others] += found[1:] - found[0]
-    return Moves(unit, target, np.nan_to_num(predicted, nan=np.inf), sizes)
+    coupling = Coupling(local.resistance, local.together * np.outer(local.size, local.size), factor[:, 0])
+    return Moves(unit, target, np.where(np.isnan(predicted), np.inf, predicted), sizes, coupling)
 
 
 def _size_slopes(landscape: PlanLandscape, row: Floats, objectives: Bools) -> Floats:
@@ -111,6 +124,7 @@ class _Local:
     figures: Floats  # the mean loss and deviation
     slope: Floats  # (figures, units, buses): for each unit of size placed at the bus
     together: Floats  # (units, units): the mean product of two units' powers for each unit of size
+    resistance: Floats  # by node
     shared: Floats  # (units, buses): resistance of the path shared with the unit's bus
     path: Floats  # (buses,)
     bus: Ints
@@ -154,7 +168,7 @@ def _linearise(landscape: PlanLandscape, row: Floats) -> _Local | None:
     points, weight = model.scenarios.distinct_points[0], model.scenarios.distinct_weight
     plan = space.plans(row[None])
     p_kw, q_kvar = model.loads(plan, points)
-    flow = model.flow(plan, points)
+    flow = power_flow(model.feeder, p_kw, q_kvar)
     if not flow.converged.all():
         return None
     figures = weight @ np.column_stack([flow.loss_kw, np.abs(1 - flow.vm_pu).sum(axis=1)]) + 1e-300
@@ -170,8 +184,11 @@ def _linearise(landscape: PlanLandscape, row: Floats) -> _Local | None:
     )
 
     by_load = load_sensitivities(model.feeder, p_kw, q_kvar, flow.vm_pu)
-    slope = np.einsum("fchb,chu->fub", by_load, power * weight[:, None])
-    together = np.einsum("chu,chv->uv", power, power * weight[:, None])
+    weighted = (power * weight[:, None]).reshape(-1, space.units).T
+    with one_blas_thread():
+        slope = weighted @ by_load.reshape(len(FIGURES), -1, by_load.shape[-1])
+        together = weighted @ power.reshape(-1, space.units)
     bus = plan.bus[0, column]
-    shared, path = shared_resistance(model.feeder, np.einsum("h,hb->b", weight, flow.vm_pu), bus)
-    return _Local(figures, slope, together, shared, path, bus, size, free)
+    resistance = loss_resistance(model.feeder, np.einsum("h,hb->b", weight, flow.vm_pu))
+    shared, path = shared_resistance(model.feeder, resistance, bus)
+    return _Local(figures, slope, together, resistance, shared, path, bus, size, free)

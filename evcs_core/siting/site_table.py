@@ -1,6 +1,6 @@
 """Candidate sites from a table, or by default from the roads or the feeder, each tied to a bus and a road."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
@@ -15,6 +15,7 @@ from ..roads.positions import KM, POSITION_COLUMNS, Positions, check_near, neare
 from ..sources import existing
 from ..tables import Column, Table
 from .sites import Sites
+from .synthetic import Synthetic
 
 _FIGURES = {
     "land_cost": Column(aliases=("cost",), required=False),
@@ -39,6 +40,7 @@ class SiteSource(TableFile):
 
     bus_rule: Literal["in_order"] | None = None
     """Sites with no bus are dealt out over the load buses in order. That is also the last resort, with a warning."""
+    synthetic: Synthetic = field(default_factory=Synthetic)
 
     def files(self) -> list[Path]:
         return [existing(self.path, "sites.path")] if self.path else []
@@ -60,7 +62,7 @@ class SiteSource(TableFile):
         elif buses.known.size and sites.positions.known.size and buses.geographic == sites.geographic:
             apart = sites.positions.in_space() - buses.at(sites.bus).in_space()
             sites = _connected(sites, buses.along_surface(np.linalg.norm(apart, axis=1)))
-        return sites.in_bus_order()
+        return self.synthetic.filled(sites.in_bus_order())
 
     def _on_buses(self, sites: Sites, feeder: Feeder, buses: Positions, table: Table | None) -> Sites:
         open_, bus = np.flatnonzero(sites.bus < 0), sites.bus.copy()

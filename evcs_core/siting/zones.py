@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..grid import paths
 from ..grid.feeder import Feeder
 
 _NEAR = 0.35  # of an equal share
@@ -19,22 +20,17 @@ def cut_zones(feeder: Feeder, count: int) -> Ints:
     nodes = tree.parent.size
     load = np.abs(feeder.p_kw[tree.bus])
     # Buses count for a little, so that a feeder with few loads or none is still cut evenly.
-    below = np.stack([load + 1e-3 * (load.mean() or 1), np.arange(nodes) >= tree.sources], axis=1)
-    for node in range(nodes - 1, tree.sources - 1, -1):
-        below[tree.parent[node]] += below[node]
+    own = np.stack([load + 1e-3 * (load.mean() or 1), np.arange(nodes) >= tree.sources])
+    below = paths.below(tree, own).T
 
     zone = np.zeros(nodes, np.int64)
     for left in range(count, 1, -1):
         weight, buses = below[: tree.sources].sum(axis=0)
         spare = buses - (left - 1)  # each of the other zones needs a bus
         level = _best_cut(tree.parent, below, (zone == 0) & (tree.parent >= 0), weight / left, spare)
-        above = tree.parent[level[0]]
-        while above >= 0:
-            below[above] -= below[level].sum(axis=0)
-            above = tree.parent[above]
-        while level.size:
-            zone[level] = left - 1
-            level = np.flatnonzero(np.isin(tree.parent, level) & (zone == 0))
+        tops = np.isin(np.arange(nodes), level)[None]
+        below[(paths.below(tree, tops)[0] > 0) & ~tops[0]] -= below[level].sum(axis=0)
+        zone[(paths.along_paths(tree, tops)[0] > 0) & (zone == 0)] = left - 1
     return zone[tree.node]
 
 
@@ -44,7 +40,8 @@ def _best_cut(parent: Ints, below: Floats, uncut: Bools, share: float, most_buse
     miss = np.where(uncut & (buses <= most_buses), np.abs(weight - share), np.inf)
     best, least = [int(miss.argmin())], miss.min()
     if least > _NEAR * share:
-        for junction in np.flatnonzero(weight > share):
+        branching = np.bincount(parent[uncut], minlength=parent.size) > 1
+        for junction in np.flatnonzero(branching & (weight > share)):
             children = np.flatnonzero(uncut & (parent == junction))
             taken: list[int] = []
             for child in children[np.argsort(-weight[children], kind="stable")].tolist():

@@ -16,6 +16,8 @@ from .scenarios import Scenarios
 
 Weighted = tuple[Floats, Floats]
 MAX_VALUES = 200_000_000  # days × 24 × channels, which is 1.6 GB
+_MOST_FOR_2M = 16
+_MOST_DAY_VARIABLES, _PLAIN_DAYS = 400, 800
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,12 +82,18 @@ class PointEstimates(Method):
     """Hong's points on each hour's station loads, PV output and background load, taken as independent."""
 
     rotate: ClassVar[bool] = False
-    scheme: Literal["2m", "2m+1"] = "2m"
+    scheme: Literal["auto", "2m", "2m+1"] = "auto"
+    """The 2m points lie √m deviations out. For many stations no feeder carries that, so `auto` then takes 2m+1."""
 
     def hour_points(self, sample: Floats) -> Weighted:
-        return hong_points(sample, rotate=self.rotate, centre=self.scheme == "2m+1")
+        many = self.scheme == "auto" and _variables(sample) > _MOST_FOR_2M
+        return hong_points(sample, rotate=self.rotate, centre=many or self.scheme == "2m+1")
 
     def day_points(self, sample: Floats) -> Weighted:
+        """For very many variables, plain days are fewer than the points, and cannot lie beyond what is possible."""
+        if _variables(sample) > _MOST_DAY_VARIABLES:
+            days = sample[:_PLAIN_DAYS]
+            return days, np.full(len(days), 1 / len(days))
         return hong_points(sample, rotate=True, centre=self.scheme == "2m+1")
 
 
@@ -132,6 +140,10 @@ class History(_WholeDays):
                 usable_days(group, *series, seed, validation)
             if uncertain.fleet:
                 uncertain.fleet.history(validation=validation, seed=seed)
+
+
+def _variables(sample: Floats) -> int:
+    return int(np.count_nonzero(np.ptp(sample, axis=0)))
 
 
 def _mean(sample: Floats) -> Floats:

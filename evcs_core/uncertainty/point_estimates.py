@@ -4,19 +4,15 @@ The points lie far out in the tails, even beyond what is physically possible. Th
 are never used to test limits.
 """
 
-from functools import cache
-
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from ..arrays import Floats
-
-_libraries = cache(ThreadpoolController)
+from ..compiled import one_blas_thread
 
 
 def principal_axes(correlation: Floats) -> tuple[Floats, Floats]:
     """The variances that are not zero, greatest first, and their axes as columns."""
-    with _libraries().limit(limits=1):  # LAPACK's last bits depend on its thread count
+    with one_blas_thread():
         variance, axes = np.linalg.eigh(correlation)
     kept = np.flatnonzero(variance > 1e-10)[::-1]
     axes = axes[:, kept]
@@ -37,7 +33,7 @@ def hong_points(sample: Floats, *, rotate: bool = False, centre: bool = False) -
     standard = (sample[:, varies] - mean[varies]) / sd
     steps = np.diag(sd)
     if rotate:
-        with _libraries().limit(limits=1):
+        with one_blas_thread():
             variance, axes = principal_axes(standard.T @ standard / len(standard))
             standard, steps = standard @ axes / np.sqrt(variance), (axes * np.sqrt(variance)).T * sd
 

@@ -99,6 +99,7 @@ class Options:
     seed: int = Search.seed
     budget: int = Search.budget
     weight_step: float | None = None
+    finalists: int | None = None
     seasons: Literal[1, 4] | None = None
     cache: bool = True
     output_dir: str | None = None
@@ -145,6 +146,7 @@ def make_settings(values: Mapping[str, Any]) -> Settings:
         selection=parts.pop("selection"),
         budget=options.budget,
         weight_step=options.weight_step,
+        finalists=options.finalists,
         seed=options.seed,
     )
     return Settings(

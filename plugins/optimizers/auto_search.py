@@ -9,11 +9,13 @@ from evcs_core import Problem
 from evcs_core.arrays import Floats, Ints
 from evcs_core.search.breeding import offspring
 from evcs_core.search.front import not_dominated, pareto_rows
-from evcs_core.search.goals import Goal, goals
+from evcs_core.search.goals import Goal, goals, own_goal
 from evcs_core.search.landscape import PlanLandscape
 from evcs_core.search.problem import INFEASIBLE
 from evcs_core.search.screening import Moves, by_mean_day, by_sensitivities, cheap_to_solve
 from evcs_core.search.sizes import newton_rows
+
+from .auto_many import MANY_UNITS, regroup
 
 _FIRST_TRIED = 12
 _SHORTLIST = 64
@@ -39,6 +41,13 @@ class LocalSearch:
             np.linspace(0, 1, starts)[:, None] ** 2
         )  # small sizes surely have a solution
         self.problem.evaluate_rows(space.decode(genes))
+        if space.units >= MANY_UNITS:
+            guided = regroup(self.problem, self.landscape, (work.done + self.last_work) / 2, self.rng)
+            # Sizes and enforced limits are beyond that model, and need all of the search below.
+            if guided and not (space.free_sizes or self.landscape.enforce):
+                self._until = self.last_work
+                self._improve(own_goal(self.problem, self.landscape), 0, last=True)
+                return
 
         count, left = self.problem.n_objectives, self.last_work - work.done
         for_breeding = min(0.2 * left, _MOST_BRED * self.landscape.work_per_plan) * bool(space.free_sizes)

@@ -1,0 +1,30 @@
+"""Which plans of a search on the mean day are worth scoring under uncertainty."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from .front import pareto_rows
+from .problem import scaled
+from .ranges import cost_ranges
+from .record import Record
+
+
+def pick_finalists(record: Record, regret: Callable[[Floats], Floats], count: int) -> Ints:
+    """Indices in the record. A quarter are those of least `regret`; then come each objective's best, and plans
+    that fill the widest gaps of the front. If it has too few, the runners-up by regret follow."""
+    front = pareto_rows(record)
+    costs = record.costs[front]
+    if not np.isfinite(costs).all():
+        return front[:count]
+    eligible = np.flatnonzero(record.violation == record.violation.min())
+    favourites = eligible[np.argsort(regret(record.costs[eligible]), kind="stable")[:count]]
+    picked = [*favourites[: -(-count // 4)], *front[costs.argmin(axis=0)]]
+    ranges = cost_ranges(costs)
+    places, gap = scaled(costs, *ranges), np.full(front.size, np.inf)
+    for turn in range(count + costs.shape[1]):
+        if turn == len(picked):
+            picked.append(front[gap.argmax()])
+        gap = np.minimum(gap, np.linalg.norm(places - scaled(record.costs[picked[turn]], *ranges), axis=1))
+    return np.array(list(dict.fromkeys([*picked, *favourites]))[:count])
