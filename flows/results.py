@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import xarray as xr
 import yaml
 
 from evcs_core.explanation import Explanation
@@ -54,7 +55,7 @@ def write_results(job: Job, files: Mapping[str, Path]) -> Result:
     (job.folder / "config.yaml").write_text(config, encoding="utf-8")
     text = json.dumps(summary, indent=2, allow_nan=False, ensure_ascii=False)
     (job.folder / "summary.json").write_text(text + "\n", encoding="utf-8")
-    write_report(read_run(job.folder, job.load), job.folder)
+    write_report(read_run(job.folder, job.dataset), job.folder)
     return result
 
 
@@ -87,23 +88,19 @@ def _front_rows(job: Job, result: Result) -> list[dict[str, Any]]:
 
 def _write_netcdf(job: Job, assessed: Path, result: Result) -> None:
     """The outcome, each metric as a variable, and the fronts and the validation under dimensions of their own."""
-    dataset, outcome = netcdf.read(assessed), result.outcome
+    dataset, outcome = job.dataset(assessed), result.outcome
+    variables, attributes = dict(dataset.variables), dict(dataset.attrs)
     for prefix, metrics in (("", outcome.metrics), ("baseline_", outcome.baseline)):
         for name, value in metrics.items():
             unit = outcome.units.get(name) or outcome.units[name.removesuffix("_sd")]
-            dataset[prefix + name] = (
-                (),
-                value,
-                {"units": unit, "long_name": (prefix + name).replace("_", " ")},
-            )
+            about = {"units": unit, "long_name": (prefix + name).replace("_", " ")}
+            variables[prefix + name] = xr.Variable((), value, about)
     parts = result.fronts | {"validation": result.validated, "reliability": result.reliability}
     for prefix, record in ((prefix, record) for prefix, record in parts.items() if record):
         part = netcdf.to_dataset(record, job.inputs.feeder.bus_ids, f"{prefix}_")
         for key, array in part.items():
-            dataset[key] = [f"{prefix}_{dim}" for dim in array.dims], array.to_numpy(), array.attrs
-        dataset.attrs |= part.attrs
-    stages = json.dumps({record.name: record.sha256 for record in job.records.values()})
-    netcdf.write(
-        dataset.assign_attrs(stage="result", made_by_run=job.run_id, made_from=stages),
-        job.folder / "result.nc",
-    )
+            variables[key] = xr.Variable([f"{prefix}_{dim}" for dim in array.dims], array.data, array.attrs)
+        attributes |= part.attrs
+    stages = json.dumps({stage.name: stage.sha256 for stage in job.stages.values()})
+    attributes |= {"stage": "result", "made_by_run": job.run_id, "made_from": stages}
+    netcdf.write(xr.Dataset(variables, attrs=attributes), job.folder / "result.nc")

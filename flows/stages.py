@@ -3,7 +3,7 @@
 import json
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -11,12 +11,13 @@ import xarray as xr
 
 from .config.settings import Settings
 from .ingest import Inputs, stage_key
-from .lineage.record import Stage, StageRecord
+from .lineage.record import Stage
 from .lineage.software import this_software
 from .services.redaction import redacted
 from .store import checksums, netcdf
 from .store.cache import Cache
-from .sweep.turns import turn_at
+from .store.recent import read_stage, remember
+from .store.turns import turn_at
 from .terminal import Progress
 
 T = TypeVar("T")
@@ -33,20 +34,6 @@ PROVENANCE = (
     "seconds",
 )
 """The attributes of a stage's file that tell of its making, and are no part of its result."""
-_SMALL_BYTES = 8 << 20
-_MOST_KEPT = 16
-_recent: dict[str, xr.Dataset] = {}
-
-
-def read_stage(path: Path, sha256: str) -> xr.Dataset:
-    """Opening even a tiny netCDF file takes 20 ms, and most are read by several stages and several jobs."""
-    dataset = _recent.pop(sha256) if sha256 in _recent else netcdf.read(path)
-    if dataset.nbytes > _SMALL_BYTES:
-        return dataset
-    _recent[sha256] = dataset
-    if len(_recent) > _MOST_KEPT:
-        del _recent[next(iter(_recent))]
-    return dataset.copy(deep=True)
 
 
 class Job:
@@ -59,7 +46,6 @@ class Job:
         "folder",
         "inputs",
         "progress",
-        "records",
         "run_id",
         "settings",
         "stages",
@@ -80,9 +66,8 @@ class Job:
         self.settings = replace(settings, study=study, config=redacted(settings.config))
         self._config = settings.config
         self.inputs, self.cache, self._finished = inputs, cache, finished
-        self.stages: list[Stage] = []
+        self.stages: dict[Path, Stage] = {}
         self.folder, self.run_id, self.progress = folder, run_id, progress
-        self.records: dict[Path, StageRecord] = {}
 
     def config(self, *keys: str) -> dict[str, Any]:
         """The values of these dotted keys. Files count by their content, so their paths are left out."""
@@ -97,13 +82,14 @@ class Job:
         return picked
 
     def load(self, cls: type[T], path: Path) -> T:
-        return netcdf.from_dataset(
-            cls, read_stage(path, self.records[path].sha256), self.inputs.feeder.bus_ids
-        )
+        return netcdf.from_dataset(cls, self.dataset(path), self.inputs.feeder.bus_ids)
+
+    def dataset(self, path: Path) -> xr.Dataset:
+        return read_stage(path, self.stages[path].sha256)
 
     def stage(self, name: str, config: Any, reads: list[Path | None], compute: Callable[[], Any]) -> Path:
         """The file that `compute` makes from `config` and from the files of earlier stages."""
-        earlier = {path.name: self.records[path] for path in reads if path}
+        earlier = {path.name: self.stages[path] for path in reads if path}
         return self.file(
             name,
             [config, {file: record.key for file, record in earlier.items()}],
@@ -126,18 +112,21 @@ class Job:
             cached = checksum is not None
             if checksum is None:
                 dataset = make().assign_attrs(self._provenance(name, identity, reads))
-                netcdf.write(
-                    dataset.assign_attrs(seconds=json.dumps(round(time.perf_counter() - clock, 4))), path
-                )
-                checksum = checksums.of_file(path)
+                dataset.attrs["seconds"] = json.dumps(round(time.perf_counter() - clock, 4))
+                netcdf.write(dataset, path)
+                remember(dataset, checksum := checksums.of_file(path))
                 if self.cache:
                     self.cache.keep(name, key, path, checksum)
-        maker = netcdf.attribute(path, "made_by_run") if cached else self.run_id
-        self.records[path] = record = StageRecord(
-            name, cached, round(time.perf_counter() - clock, 3), checksum, key
+        self.stages[path] = stage = Stage(
+            name=name,
+            cached=cached,
+            seconds=round(time.perf_counter() - clock, 3),
+            sha256=checksum,
+            key=key,
+            started=round(started, 3),
+            made_by_run=read_stage(path, checksum).attrs["made_by_run"] if cached else self.run_id,
+            reads=reads,
         )
-        stage = Stage(**asdict(record), started=round(started, 3), made_by_run=maker, reads=reads)
-        self.stages.append(stage)
         self._finished(stage)
         return path
 

@@ -1,7 +1,6 @@
 """The contents of `summary.json`."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -17,6 +16,7 @@ from evcs_core.validation import Validated
 from .stages import Job
 
 FORMAT = 1
+_OF_A_STAGE = ("name", "cached", "seconds", "sha256", "key")
 
 
 def summarise(
@@ -66,7 +66,7 @@ def summarise(
         },
         **extras,
         "warnings": warnings,
-        "stages": [asdict(record) for record in job.records.values()],
+        "stages": [{key: getattr(stage, key) for key in _OF_A_STAGE} for stage in job.stages.values()],
     }
 
 

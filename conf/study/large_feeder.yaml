@@ -25,6 +25,6 @@ layers:
   lower:
     assets: [dg, capacitors]
     objectives: [energy_loss_kwh, voltage_deviation_pu]
-finalists: 48
+finalists: 64
 limits:
   enforce: false # most buses are at 415 V, where no fast charger could keep them

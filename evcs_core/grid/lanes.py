@@ -14,7 +14,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-LANES = 16
+LANES = 8  # a block of 1,500 buses then fits in a cache of 512 kB; 16 and 32 measure slower
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 Lanes = Any  # exists only inside compiled code
 

@@ -191,7 +191,7 @@ def solve_plans(
     """Blocks `start` to `stop` of every plan at its run of `points` (points, channels).
 
     Loads are built here and voltages reduced here, so nothing of size cases × buses exists. `figures` is
-    (figure, plans, points for each plan); the figures from `STABILITY` on need the branches' flows, and may be left off.
+    (figure, plans, points for each plan). Those from `STABILITY` on need the branches' flows, and may be left off.
     """
     count, plans, each = figures.shape
     nodes = tree.parent.size

@@ -18,7 +18,7 @@ from ..store import checksums, netcdf
 from ..sweep.records import JobRecord, read_records, spelled, varying
 
 # These change how a problem is searched. Any other key may change the problem itself.
-_SEARCH_KEYS = ("optimizer", "budget", "weight_step", "seed", "cache", "runner", "validation")
+_SEARCH_KEYS = ("optimizer", "budget", "weight_step", "finalists", "seed", "cache", "runner", "validation")
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, is_dataclass
+from functools import cache
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
@@ -26,12 +27,17 @@ def build(cls: type[T], values: Any, section: str) -> T:
             raise InputError("unknown key.", f"{section}.{key}", "This choice has no options.")
         return cls()
     try:
-        # In a list, because pydantic applies a config only to the dataclasses inside a type.
-        built: T = TypeAdapter(list[cls], config=_STRICT).validate_python([values])[0]  # type: ignore[valid-type]
+        built: T = _adapter(cls).validate_python([values])[0]
     except ValidationError as error:
         details = sorted(error.errors(), key=lambda detail: detail["type"] != "unexpected_keyword_argument")
         raise _explained(cls, details[0], section) from None
     return built
+
+
+@cache
+def _adapter(cls: type) -> TypeAdapter[Any]:
+    """For a list, because pydantic applies a config only to the dataclasses inside a type."""
+    return TypeAdapter(list[cls], config=_STRICT)  # type: ignore[valid-type]
 
 
 def _explained(cls: type, detail: ErrorDetails, section: str) -> InputError:

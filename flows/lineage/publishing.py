@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 from evcs_core.validation import RESOLUTIONS
 
 from ..run_folder import RECORD
-from ..stages import read_stage
 from ..store import checksums
+from ..store.recent import read_stage
 from .record import RECORD_SHA256, Record, Stage
 
 if TYPE_CHECKING:

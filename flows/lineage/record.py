@@ -32,18 +32,12 @@ class InputFile:
 
 
 @dataclass(frozen=True)
-class StageRecord:
-    """What the summary says of a stage."""
-
+class Stage:
     name: str
     cached: bool
     seconds: float
     sha256: str
     key: str
-
-
-@dataclass(frozen=True)
-class Stage(StageRecord):
     started: float
     made_by_run: str
     """For a stage from the cache, the run that computed it."""

@@ -53,13 +53,13 @@ def input_files(inputs: Inputs) -> list[InputFile]:
 
 def closing_record(record: Record, job: Job, summary: dict[str, Any], prefect_run_id: str | None) -> Record:
     """Once every other file of the run is written."""
-    known = {stage.file: stage.sha256 for stage in job.stages}
+    known = {stage.file: stage.sha256 for stage in job.stages.values()}
     paths = {path.relative_to(job.folder).as_posix(): path for path in sorted(job.folder.rglob("*"))}
     return replace(
         record,
         prefect_run_id=prefect_run_id,
         ended=round(time.time(), 3),
-        stages=job.stages,
+        stages=list(job.stages.values()),
         result=json.loads(json.dumps({key: summary[key] for key in summary if key not in _INCIDENTAL})),
         files={
             name: known.get(name) or checksums.of_file(path) for name, path in paths.items() if path.is_file()

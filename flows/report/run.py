@@ -3,10 +3,12 @@
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import xarray as xr
 import yaml
 
 from evcs_core.arrays import Floats
@@ -20,8 +22,6 @@ from evcs_core.siting.sites import Sites
 from evcs_core.validation import Validated
 
 from ..store import netcdf
-
-Load = Callable[[type[Any], Path], Any]
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,20 +85,16 @@ class Run:
         )
 
 
-def read_run(folder: Path, load: Load | None = None) -> Run:
-    """`load` is for a caller that holds the stages' files in memory already."""
+def read_run(folder: Path, dataset: Callable[[Path], xr.Dataset] | None = None) -> Run:
+    """`dataset` is for a caller that holds the stages' files in memory already."""
     summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
     text = (folder / "config.yaml").read_text(encoding="utf-8")
     files = {stage["name"]: folder / "stages" / f"{stage['name']}.nc" for stage in summary["stages"]}
-    network = files["ingest_network"]
-    feeder = load(Feeder, network) if load else netcdf.from_dataset(Feeder, netcdf.read(network))
+    read = dataset or cache(netcdf.read)
+    feeder = netcdf.from_dataset(Feeder, read(files["ingest_network"]))
 
     def stage(cls: type[Any], name: str) -> Any:
-        if name not in files:
-            return None
-        if load:
-            return load(cls, files[name])
-        return netcdf.from_dataset(cls, netcdf.read(files[name]), feeder.bus_ids)
+        return netcdf.from_dataset(cls, read(files[name]), feeder.bus_ids) if name in files else None
 
     layers = [name.removeprefix("select_") for name in files if name.startswith("select_")]
     return Run(
@@ -112,9 +108,9 @@ def read_run(folder: Path, load: Load | None = None) -> Run:
         searches=[Search(at, stage(Front, f"optimize_{at}"), stage(Plans, f"select_{at}")) for at in layers],
         validated=stage(Validated, "validate"),
         checksums={
-            name.removeprefix("ingest_"): json.loads(netcdf.attribute(path, "source_sha256") or "{}")
+            name.removeprefix("ingest_"): json.loads(read(path).attrs["source_sha256"])
             for name, path in files.items()
             if name.startswith("ingest_")
         },
-        version=netcdf.attribute(files["assess"], "evcs_version"),
+        version=read(files["assess"]).attrs["evcs_version"],
     )

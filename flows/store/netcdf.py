@@ -6,6 +6,7 @@ import os
 import threading
 from collections.abc import Iterator, Mapping
 from dataclasses import fields, is_dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, get_type_hints
 
@@ -21,22 +22,25 @@ T = TypeVar("T")
 
 FORMAT = 1
 _LOCK = threading.Lock()  # the netCDF library crashes when two threads use it at once
+_hints = cache(get_type_hints)
 
 
 def to_dataset(record: Any, bus_ids: Labels | None = None, prefix: str = "") -> xr.Dataset:
     """Arrays become variables, and other fields JSON attributes. A nested dataclass prefixes its fields."""
-    dataset = xr.Dataset()
+    variables, attributes = {}, {}
     for name, about, value in _flattened(record, prefix):
         if not about:
-            dataset.attrs[name] = json.dumps(value)
+            attributes[name] = json.dumps(value)
             continue
         if about["bus_position"]:
             assert bus_ids is not None
             value = bus_ids[value]
-        dataset[name] = about["dims"], value, {"units": about["units"], "long_name": about["long_name"]}
-    if "bus" in dataset.dims:
-        dataset.coords["bus"] = "bus", bus_ids, {"units": "1", "long_name": "bus id"}
-    return dataset
+        variables[name] = xr.Variable(
+            about["dims"], value, {key: about[key] for key in ("units", "long_name")}
+        )
+    if any("bus" in variable.dims for variable in variables.values()):
+        variables["bus"] = xr.Variable("bus", bus_ids, {"units": "1", "long_name": "bus id"})
+    return xr.Dataset(variables, attrs=attributes)
 
 
 def _flattened(record: Any, prefix: str) -> Iterator[tuple[str, Mapping[str, Any], Any]]:
@@ -49,8 +53,9 @@ def _flattened(record: Any, prefix: str) -> Iterator[tuple[str, Mapping[str, Any
 
 
 def from_dataset(cls: type[T], dataset: xr.Dataset, bus_ids: Labels | None = None, prefix: str = "") -> T:
+    """The record has arrays of its own, which are the same whether or not the dataset has been through a file."""
     assert is_dataclass(cls)
-    hints, values = get_type_hints(cls), {}
+    hints, values = _hints(cls), {}
     for spec in fields(cls):
         name = prefix + spec.name
         if is_dataclass(hints[spec.name]):
@@ -59,8 +64,10 @@ def from_dataset(cls: type[T], dataset: xr.Dataset, bus_ids: Labels | None = Non
             value = json.loads(dataset.attrs[name])
             value = tuple(value) if isinstance(value, list) else value
         else:
-            value = dataset[name].to_numpy()
-            value = value.astype(str) if value.dtype.kind in "OT" else value
+            value = dataset.variables[name].to_numpy()
+            value = np.array(
+                value.astype(object).astype(str) if value.dtype.kind in "OTU" else value, order="C"
+            )
             if spec.metadata["bus_position"]:
                 ids = dataset["bus"].to_numpy().astype(value.dtype.type) if bus_ids is None else bus_ids
                 order = np.argsort(ids)
@@ -70,10 +77,11 @@ def from_dataset(cls: type[T], dataset: xr.Dataset, bus_ids: Labels | None = Non
 
 
 def write(dataset: xr.Dataset, path: Path) -> None:
-    large = {
-        name: {"zlib": True, "complevel": 1} for name, array in dataset.items() if array.nbytes > 1 << 22
+    encoding = {
+        name: {"zlib": True, "complevel": 1}
+        for name, array in dataset.variables.items()
+        if array.nbytes > 1 << 22 and array.dtype.kind in "fi"
     }
-    encoding = {name: how for name, how in large.items() if dataset[name].dtype.kind in "fi"}
     with _LOCK:
         try:
             dataset.assign_attrs(format=FORMAT).to_netcdf(path, engine="netcdf4", encoding=encoding)

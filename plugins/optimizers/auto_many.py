@@ -9,8 +9,8 @@ from evcs_core.search.regrouping import Regrouping
 from evcs_core.search.screening import by_sensitivities
 
 MANY_UNITS = 16
-_ROUNDS = 40
-_ROWS = 48  # in each round
+_ROUNDS, _FEWEST_ROUNDS = 72, 12
+_MOST_ROWS = 48  # in each round
 _LEAST_WEIGHT = 1e-4  # breaks the ties of an objective that is taken alone
 
 
@@ -22,6 +22,9 @@ def regroup(problem: Problem, landscape: PlanLandscape, last_work: float, rng: n
     them only some units may move, for where the model does not reach.
     """
     record, count, units = problem.record, problem.n_objectives, landscape.space.units
+    rows = int(
+        np.clip((last_work - landscape.work.done) / landscape.work_per_plan / _FEWEST_ROUNDS, 2, _MOST_ROWS)
+    )
     for number in range(_ROUNDS):
         low, high = front_ranges(record)
         span = np.where(high > low, high - low, np.inf)
@@ -34,9 +37,9 @@ def regroup(problem: Problem, landscape: PlanLandscape, last_work: float, rng: n
         row, costs = record.rows[best].copy(), record.costs[best].copy()
         if (moves := by_sensitivities(landscape, row, costs)) is None:
             return False
-        astray = rng.random((_ROWS, 1)) * (rng.random((_ROWS, 1)) < 0.75)
-        weights = (1 - astray) * aim + astray * rng.dirichlet(np.full(count, 0.5), _ROWS)
-        movers = np.where(np.arange(_ROWS) % 2, np.ceil(units ** rng.uniform(0.2, 1, _ROWS)), units)
+        astray = rng.random((rows, 1)) * (rng.random((rows, 1)) < 0.75)
+        weights = (1 - astray) * aim + astray * rng.dirichlet(np.full(count, 0.5), rows)
+        movers = np.where(np.arange(rows) % 2, np.ceil(units ** rng.uniform(0.2, 1, rows)), units)
         near = Regrouping(landscape, row, costs, moves)
         problem.evaluate_rows(near.best_rows(weights / span, movers.astype(np.int64), rng))
         if landscape.work.done >= last_work:

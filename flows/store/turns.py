@@ -5,7 +5,7 @@ from contextlib import ExitStack, contextmanager, suppress
 
 from filelock import FileLock
 
-from ..store.cache import Cache
+from .cache import Cache
 
 
 @contextmanager
