@@ -3,8 +3,8 @@
 import numpy as np
 from studies import study_of
 
-from evcs_core.outcome import assess
 from evcs_core.planner import build_model, search_layers
+from evcs_core.results.outcome import assess
 
 SEEDS = range(10)
 METHODS = (

@@ -34,6 +34,10 @@ def require_amounts(settings: Any, section: str, positive: Collection[str]) -> N
             require(holds, f"{section}.{spec.name}", value, expected)
 
 
+def newer_format(place: object) -> InputError:
+    return InputError("its format is newer than this version knows.", str(place), "Upgrade evcs-planner.")
+
+
 def listing(items: Iterable[object], most: int = 8) -> str:
     """The first few items, and how many more there are."""
     names = [str(item) for item in items]

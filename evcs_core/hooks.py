@@ -35,7 +35,10 @@ class Network(Protocol):
 
 
 class Reader(Protocol):
-    """A file format. `reads` says of what: a reader of "network" returns a `Feeder`."""
+    """A file format. `reads` says of what: a reader of "network" returns a `Feeder`.
+
+    A reader of networks that opens other files than `path` lists all of them in a static `files(path)`.
+    """
 
     reads: ClassVar[str]
 

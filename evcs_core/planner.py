@@ -1,24 +1,76 @@
-"""A whole study in memory, with no files and no servers: for notebooks, tests and benchmarks."""
+"""Reads a study's inputs, and solves it in memory with no servers: for notebooks, tests and benchmarks."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from .checks import check_feeder, check_scoring, check_search
+from .grid.feeder import Feeder
+from .inputs.sources import existing
 from .model import Model
+from .results.outcome import Outcome, assess
 from .search.front import Front
 from .search.layer import search_layer
+from .siting.plan_table import GivenPlan, read_plan
 from .siting.plans import Plans
+from .siting.sites import Sites
 from .study import Study
 from .uncertainty.days import Uncertain
+
+Load = Callable[[str, Any], Any]
+"""From a config group and its source to what the source gives."""
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    feeder: Feeder
+    sites: Sites
+    records: dict[str, Any]
+    """What the study's sources of roads, vehicles, sun and background load gave."""
+    given: GivenPlan | None
+    notes: tuple[str, ...]
+
+
+def load_inputs(
+    study: Study, plan: str | Path | None = None, load: Load = lambda _, source: source.load()
+) -> Inputs:
+    """Everything read and checked; the small files first, so that a mistake in them costs no wait."""
+    feeder = study.layout.applied(study.network.load())
+    notes = check_feeder(study, feeder)
+    records = {"roads": load("roads", study.roads)} if study.roads else {}
+    sites, given = study.sites.load(feeder, records.get("roads"), study.layout), None
+    check_scoring(study, feeder, sites, records.get("roads"))
+    if plan:
+        given = read_plan(
+            existing(plan, "plan"),
+            feeder,
+            sites,
+            technology=study.dg.technology,
+            dg_power_factor=study.dg.power_factor,
+            has_fleet=study.fleet is not None,
+        )
+    else:
+        check_search(study, feeder, sites)
+        notes += study.stations.notes(has_fleet=study.fleet is not None)
+    records |= {group: load(group, source) for group, source in study.sources(given).items()}
+    uncertain = study.uncertain(records, given)
+    study.uncertainty.check(uncertain, study.search.seed)
+    if uncertain.fleet:
+        study.ports.check(uncertain.fleet)
+    warnings = (f"{group}: {text}" for group, record in records.items() for text in record.reading.warnings)
+    return Inputs(feeder, sites, records, given, (*notes, *sites.notes, *warnings, *uncertain.notes()))
 
 
 def load_uncertain(study: Study) -> Uncertain:
     return study.uncertain({group: source.load() for group, source in study.sources(None).items()}, None)
 
 
-def build_model(study: Study) -> Model:
-    feeder, roads = study.layout.applied(study.network.load()), study.roads.load() if study.roads else None
-    sites = study.sites.load(feeder, roads, study.layout)
-    study.check_scoring(feeder, sites, roads)
-    study.check_search(feeder, sites)
-    access = study.access(roads, sites) if roads else None
-    return study.model(feeder, sites, study.scenarios(load_uncertain(study)), access)
+def build_model(study: Study, inputs: Inputs | None = None) -> Model:
+    inputs = inputs or load_inputs(study)
+    access = study.access(inputs.records["roads"], inputs.sites) if study.roads else None
+    scenarios = study.scenarios(study.uncertain(inputs.records, inputs.given))
+    return study.model(inputs.feeder, inputs.sites, scenarios, access)
 
 
 def search_layers(study: Study, model: Model) -> tuple[Plans, dict[str, Front]]:
@@ -28,3 +80,16 @@ def search_layers(study: Study, model: Model) -> tuple[Plans, dict[str, Front]]:
         fronts[layer] = front = search_layer(study.landscape(model, layer, chosen), study.search, layer)
         chosen = front.plans.single(study.search.selection.select(front))
     return chosen, fronts
+
+
+def solve(study: Study, model: Model) -> tuple[Outcome, dict[str, Front]]:
+    chosen, fronts = search_layers(study, model)
+    return assess(model, chosen, study.objectives), fronts
+
+
+def evaluate(study: Study, plan: Path) -> Outcome:
+    """Of a plan.csv."""
+    inputs = load_inputs(study, plan)
+    assert inputs.given
+    model = build_model(study, inputs)
+    return assess(model, inputs.given.settled(model, study.stations), study.objectives)

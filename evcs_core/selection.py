@@ -10,7 +10,7 @@ import numpy as np
 from .arrays import Floats
 from .errors import require
 from .search.front import Front
-from .search.problem import scaled
+from .search.scaling import scaled
 
 
 @dataclass(frozen=True, kw_only=True)

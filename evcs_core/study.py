@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
 import numpy as np
 
@@ -10,20 +10,17 @@ from .costs import Costs
 from .demand.background import FlatLoad
 from .demand.fleet import Fleet, FleetSource
 from .demand.ports import Ports
-from .errors import InputError, look_up, require
-from .grid.diagnosis import doubts
-from .grid.feeder import Feeder, looks_per_phase
-from .grid.layout import Layout
+from .grid.feeder import Feeder
 from .hooks import Network, Objective
-from .limits.allowance import allowance
+from .inputs.layout import Layout
+from .inputs.reading import FileSource
 from .limits.hosting import Hosting
 from .limits.settings import Limits
 from .model import Model
-from .objectives.needs import lacking
-from .reading import FileSource
 from .registry import registry
 from .reliability.supply import Outages
-from .roads.access import Access, check_size, measure_access
+from .results.validation import Validation
+from .roads.access import Access, measure_access
 from .roads.graph import Roads
 from .roads.source import RoadSource
 from .search.front import Front
@@ -41,7 +38,6 @@ from .solar.irradiance import SolarOptions
 from .uncertainty.days import Uncertain
 from .uncertainty.methods import Method, make_scenarios
 from .uncertainty.scenarios import Scenarios
-from .validation import Validation
 
 AssetName = Literal["stations", "dg", "capacitors"]
 
@@ -167,51 +163,3 @@ class Study:
             search = replace(search, optimizer=registry().get("optimizer", "auto").cls())
         front = search_layer(lower, search, "lower")
         return front, search.selection.select(front)
-
-    def check_feeder(self, feeder: Feeder) -> tuple[str, ...]:
-        """What the user should know of how the feeder was read. One that has no solution is refused."""
-        allowance(feeder, self.limits, np.full(1, self.load.scale))
-        per_phase = (
-            "The base voltages look like line voltages over √3. If the file's powers are per phase, "
-            "add network.per_phase=true."
-        )
-        return feeder.notes + doubts(feeder) + (per_phase,) * looks_per_phase(feeder)
-
-    def check_scoring(self, feeder: Feeder, sites: Sites, roads: Roads | None) -> None:
-        """Refuse, before any work, objectives that these inputs cannot give."""
-        if roads:
-            check_size(roads, sites)
-        has_ports = bool(self.fleet or self.stations.port_kw or not self.stations.count)
-        lacks = lacking(feeder, sites, has_roads=roads is not None, has_ports=has_ports)
-        for name, objective in self.objectives.items():
-            for what, remedy in (lacks[need] for need in getattr(objective, "needs", ()) if need in lacks):
-                raise InputError(f"'{name}' needs {what}.", "objectives", remedy)
-
-    def check_search(self, feeder: Feeder, sites: Sites) -> None:
-        """Refuse, before any work, a study that cannot be planned on this feeder and these sites."""
-        placed = [asset for layer in self.active_layers.values() for asset in layer.assets]
-        for asset in get_args(AssetName):
-            if self.units(asset).count and placed.count(asset) != 1:
-                cause = f"'{asset}' is placed by {placed.count(asset)} layers."
-                raise InputError(
-                    cause, "layers", "List it once, in layers.upper.assets or layers.lower.assets."
-                )
-        if not placed and (self.layers.upper.assets or self.layers.lower.assets):
-            raise InputError(
-                "there is nothing to place.",
-                self.name,
-                "Set stations.count, dg.count or capacitors.count above 0.",
-            )
-        self.stations.check(has_fleet=self.fleet is not None, has_roads=self.roads is not None)
-        for asset in {"dg", "capacitors"}.intersection(placed if not feeder.exists else ()):
-            raise InputError("these need a feeder.", f"{asset}.count", "Choose one with network=.")
-        for asset in placed:
-            self.units(asset).candidates(feeder, sites)
-            self.units(asset).sizes(feeder)
-        for name in getattr(self.search.selection, "weights", ()):
-            look_up(self.objectives, name, "objective", "selection.weights")
-        for name, layer in (self.active_layers | self.searches).items():
-            option = f"layers.{name}.objectives"
-            distinct = 0 < len(layer.objectives) == len(set(layer.objectives))
-            require(distinct, option, list(layer.objectives), "one or more different objectives")
-            self.search.weights(list(layer.objectives))

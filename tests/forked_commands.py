@@ -19,8 +19,8 @@ from evcs_flows.services.home import library_settings
 PRELOADED = [
     "pytest",
     "evcs_flows.cli",
-    "evcs_flows.execution",
-    "evcs_flows.planning",
+    "evcs_flows.run.execution",
+    "evcs_flows.run.planning",
     "evcs_flows.services.tracking",
     "mlflow.store.tracking.sqlalchemy_store",
     "prefect.flow_engine",

@@ -2,12 +2,12 @@
 
 from unittest.mock import patch
 
-from evcs_flows import planning
 from evcs_flows.config.composition import compose_config
 from evcs_flows.config.settings import make_settings
-from evcs_flows.ingest import read_inputs
-from evcs_flows.results import write_results
-from evcs_flows.stages import Job
+from evcs_flows.run import planning
+from evcs_flows.run.ingest import read_inputs
+from evcs_flows.run.results import write_results
+from evcs_flows.run.stages import Job
 from evcs_flows.terminal import Progress
 
 

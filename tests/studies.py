@@ -7,13 +7,11 @@ from types import SimpleNamespace
 import numpy as np
 
 from evcs_core import make_feeder
-from evcs_core.outcome import assess
-from evcs_core.planner import build_model, load_uncertain, search_layers
+from evcs_core.planner import build_model, evaluate, load_uncertain, solve
+from evcs_core.results.validation import validate
 from evcs_core.siting.plans import Plans
-from evcs_core.validation import validate
 from evcs_flows.config.composition import compose_config
 from evcs_flows.config.settings import make_settings
-from evcs_flows.ingest import read_inputs
 
 
 def study_of(overrides=""):
@@ -28,28 +26,19 @@ def model_of(overrides=""):
 @cache
 def solved(overrides=""):
     """The outcome of the chosen plan, and each layer's front."""
-    study, model = study_of(overrides), model_of(overrides)
-    chosen, fronts = search_layers(study, model)
-    return assess(model, chosen, study.objectives), fronts
+    return solve(study_of(overrides), model_of(overrides))
 
 
 def solved_on(feeder, overrides):
     """As `solved`, on a feeder that no config names."""
     study = replace(study_of(overrides), network=SimpleNamespace(load=lambda: feeder))
-    model = build_model(study)
-    chosen, fronts = search_layers(study, model)
-    return assess(model, chosen, study.objectives), fronts
+    return solve(study, build_model(study))
 
 
 def evaluated(overrides, folder, plan_csv):
     """The outcome of a plan that is given as the text of a plan.csv."""
     (folder / "plan.csv").write_text(plan_csv)
-    settings = make_settings(compose_config([*overrides.split(), f"plan={folder / 'plan.csv'}"]))
-    study, inputs = settings.study, read_inputs(settings, None)
-    access = study.access(inputs.records["roads"], inputs.sites) if study.roads else None
-    scenarios = study.scenarios(study.uncertain(inputs.records, inputs.given))
-    model = study.model(inputs.feeder, inputs.sites, scenarios, access)
-    return assess(model, inputs.given.settled(model, study.stations), study.objectives)
+    return evaluate(study_of(overrides), folder / "plan.csv")
 
 
 def validated(overrides, plan=None):

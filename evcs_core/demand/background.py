@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, variable
 from ..errors import require
-from ..reading import Reading
+from ..inputs.reading import Reading
 from ..uncertainty.seasons import MID_SEASON
 
 
@@ -46,4 +46,7 @@ class LoadShape(FlatLoad):
         require(lengths in ([24], [24] * 4), "the lengths in load.hourly", lengths, "one list of 24, or four")
 
     def load(self) -> LoadDays:
-        return LoadDays(Reading(), True, MID_SEASON[: len(self.hourly)], np.array(self.hourly, dtype=float))
+        factor = np.array(self.hourly, dtype=float)
+        negative = ("load.hourly has negative factors: in those hours, every load feeds the grid.",)
+        reading = Reading(warnings=negative * bool((factor < 0).any()))
+        return LoadDays(reading, True, MID_SEASON[: len(factor)], factor)

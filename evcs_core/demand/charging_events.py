@@ -1,15 +1,13 @@
 """The events of a charging log."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
 
 from ..arrays import Floats, Ints, variable
-from ..reading import Reading
+from ..inputs.reading import Reading
 
-DAY_S = 86_400
 LONGEST_STAY_H = 27 * 24
 """Just under what a swap of day and month makes of one night."""
 
@@ -40,20 +38,14 @@ def pooled(logs: Sequence[ChargingEvents]) -> ChargingEvents:
     kept = order[file[order] == file[order][new][np.cumsum(new) - 1]]
     events = {name: values[kept] for name, values in joined.items()}
 
-    dropped = Counter({"already in an earlier file": order.size - kept.size})
-    facts: dict[str, dict[str, None]] = {}
     warnings = []
-    for number, log in enumerate(logs, start=1):
-        dropped = Counter(log.reading.dropped) + dropped
-        warnings += [f"File {number}: " * (len(logs) > 1) + warning for warning in log.reading.warnings]
-        for name, fact in log.reading.facts.items():
-            facts.setdefault(name, {})[fact] = None
     if twins := int(np.all([np.diff(values) == 0 for values in events.values()], axis=0).sum()):
         warnings.append(
             f"Events with the same start, length and energy as another: {twins:,}. "
             "All count; if rows were exported twice, remove the copies."
         )
     first, last = np.array([events["start_s"].min(), events["start_s"].max()], "datetime64[s]")
-    told = {name: "; ".join(each) for name, each in facts.items()}
-    told["period"] = f"{first.astype('datetime64[D]')} to {last.astype('datetime64[D]')}"
-    return ChargingEvents(Reading(kept.size, dict(dropped), told, tuple(warnings)), **events)
+    period = f"{first.astype('datetime64[D]')} to {last.astype('datetime64[D]')}"
+    repeats = {"already in an earlier file": order.size - kept.size}
+    reading = Reading.joined([log.reading for log in logs], kept.size, repeats)
+    return ChargingEvents(reading.told({"period": period}, warnings), **events)

@@ -6,8 +6,8 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 
 from ..errors import require
-from ..sources import read_file
-from .charging_events import DAY_S, ChargingEvents, pooled
+from ..series.calendar import DAY_S
+from .charging_events import ChargingEvents, pooled
 from .fleet import FleetSource
 from .logged_days import LoggedFleet, cut_at_midnight, logged_dates
 
@@ -36,10 +36,7 @@ class ChargingLogSource(FleetSource):
         require((self.gap_days or 0) >= 0, "fleet.gap_days", self.gap_days, "0 or more, or null")
 
     def load(self) -> ChargingEvents:
-        options = {name: getattr(self, name) for name in self.reading_options() if name != "format"}
-        log = pooled(
-            [read_file("charging", path, self.format, self.group, **options) for path in self.files()]
-        )
+        log = pooled(self.read_all("charging"))
         date = logged_dates(log, self.gap_days)
         gaps = np.diff(date) - 1
         if not gaps.any():

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import require
-from ..reading import FileSource
+from ..inputs.reading import FileSource
 from ..uncertainty.draws import Draws
 
 

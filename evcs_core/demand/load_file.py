@@ -7,10 +7,9 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError, require
-from ..reading import FileSource, Reading
+from ..inputs.reading import FileSource, Reading
 from ..series import Hours, SeriesOptions, Written, by_day, hourly_means, timeline
 from ..series.calendar import HOUR_S
-from ..sources import read_file
 from ..uncertainty.seasons import MID_SEASON
 from .background import LoadDays
 
@@ -46,10 +45,7 @@ class LoadFile(FileSource, SeriesOptions):
         require(self.nominal is None or self.nominal > 0, "load.nominal", self.nominal, "above 0")
 
     def load(self) -> LoadDays:
-        options = {name: getattr(self, name) for name in self.reading_options() if name != "format"}
-        files: list[LoadRows] = [
-            read_file("load", path, self.format, self.group, **options) for path in self.files()
-        ]
+        files: list[LoadRows] = self.read_all("load")
         shape = next((rows for rows in files if rows.times is None), None)
         if shape and len(files) > 1:
             raise InputError("a day's shape cannot be joined to other files.", shape.source, "Give it alone.")

@@ -9,9 +9,10 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..compiled import in_threads, kernel
 from ..errors import InputError, require
+from ..series.calendar import DAY_S
 from ..uncertainty.draws import Draws
 from ..uncertainty.seasons import held_out
-from .charging_events import DAY_S, ChargingEvents
+from .charging_events import ChargingEvents
 from .fleet import Arrivals, Fleet, StationDays
 
 MAX_PENETRATION = 1_000_000

@@ -6,7 +6,6 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 
 from ..errors import InputError, look_up, require
-from ..sources import read_file
 from .fleet import Fleet, FleetSource
 from .home_charging import (
     FittedHomeFleet,
@@ -57,10 +56,7 @@ class SurveySource(FleetSource):
             raise InputError(cause, "fleet.correlation", "Leave arrival_hour out, or set fleet.sampling=fit.")
 
     def load(self) -> VehicleDays:
-        options = {name: getattr(self, name) for name in self.reading_options() if name != "format"}
-        return merged(
-            [read_file("travel", path, self.format, self.group, **options) for path in self.files()]
-        )
+        return merged(self.read_all("travel"))
 
     def chosen(self, record: VehicleDays) -> VehicleDays:
         """The vehicle-days of the wanted classes and days."""

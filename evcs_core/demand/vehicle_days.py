@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, Labels, variable
-from ..reading import Reading
+from ..inputs.reading import Reading
 
 VEHICLE_CLASSES = ("car", "van", "suv", "pickup")
 DAY_START_HOUR = 4
@@ -49,18 +49,12 @@ def merged(parts: Sequence[VehicleDays]) -> VehicleDays:
     identity = np.c_[household, joined["vehicle"], joined["distance_km"].round(2), joined["arrival_hour"]]
     first = np.unique(identity, axis=0, return_index=True)[1]
 
-    readings = [part.reading for part in parts]
-    warnings = list(dict.fromkeys(warning for reading in readings for warning in reading.warnings))
+    warnings = []
     if shared := first.size - len(np.unique(identity[first, :2], axis=0)):
         warnings.append(
             f"Vehicles with different trips in several files: {shared:,}. Each file's trips count as a day "
             "of their own; if one survey was cut into parts, keep each household in one part."
         )
-    facts = {
-        name: "; ".join(dict.fromkeys(other.facts[name] for other in readings if name in other.facts))
-        for reading in readings
-        for name in reading.facts
-    }
-    dropped = sum((Counter(reading.dropped) for reading in readings), Counter[str]())
-    whole = VehicleDays(Reading(len(identity), dict(dropped), facts, tuple(warnings)), **joined)
+    reading = Reading.joined([part.reading for part in parts], len(identity), {})
+    whole = VehicleDays(reading.told({}, warnings), **joined)
     return whole.only(np.isin(np.arange(len(whole)), first), "already in an earlier file")

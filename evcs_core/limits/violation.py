@@ -21,7 +21,7 @@ def violation(model: Model, plans: Plans) -> Floats:
     """
     hours, _, corners, _ = model.stress.corners.shape
     by_flows = [_flow_excess(model, plans[at]) for at in blocks(len(plans), hours * corners)]
-    return np.maximum(np.concatenate([np.zeros(0), *by_flows]), fault_excess(model, plans))
+    return np.asarray(np.maximum(np.concatenate([np.zeros(0), *by_flows]), fault_excess(model, plans)))
 
 
 def _flow_excess(model: Model, plans: Plans) -> Floats:

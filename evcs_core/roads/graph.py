@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, Texts, variable
-from ..reading import Reading
+from ..inputs.reading import Reading
 from .positions import Positions
 
 _VALUES_AT_ONCE = 8_000_000

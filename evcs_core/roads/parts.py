@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints, Texts
 from ..errors import InputError
-from ..reading import Reading
+from ..inputs.reading import Reading
 from .graph import Roads
 from .positions import Positions, nearest
 

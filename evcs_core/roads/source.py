@@ -1,12 +1,11 @@
 """The config group `roads`."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar
 
 from ..errors import look_up, require
-from ..reading import FileSource
-from ..sources import read_file
+from ..inputs.reading import FileSource
 from .graph import Roads
 from .parts import assemble
 from .positions import KM
@@ -49,7 +48,5 @@ class RoadSource(FileSource):
         return list({path.resolve(): path for path in [*filter(Path.is_file, beside), *named]}.values())
 
     def load(self) -> Roads:
-        options = {spec.name: getattr(self, spec.name) for spec in fields(self) if spec.name != "format"}
-        options.pop("path")
-        parts = [read_file("roads", path, self.format, self.group, **options) for path in self.files()]
+        parts = self.read_all("roads")
         return assemble(parts, ", ".join(map(str, super().files())))

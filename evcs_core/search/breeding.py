@@ -5,9 +5,8 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..siting.space import PlanSpace
 from .front import pareto_rows
-from .problem import scaled
-from .ranges import cost_ranges
 from .record import Record
+from .scaling import cost_ranges, scaled
 
 _CELLS = 24  # along each objective
 

@@ -6,9 +6,8 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from .front import pareto_rows
-from .problem import scaled
-from .ranges import cost_ranges
 from .record import Record
+from .scaling import cost_ranges, scaled
 
 
 def pick_finalists(record: Record, regret: Callable[[Floats], Floats], count: int) -> Ints:

@@ -8,9 +8,9 @@ import numpy as np
 from ..arrays import Floats
 from .front import pareto_rows
 from .landscape import PlanLandscape
-from .problem import INFEASIBLE, Problem, scaled
-from .ranges import cost_ranges
+from .problem import INFEASIBLE, Problem
 from .record import Record
+from .scaling import cost_ranges, scaled
 from .sizes import evolve, newton, walk_steps
 from .weights import ROWS_FOR_A_VECTOR, weight_vectors
 

@@ -18,9 +18,9 @@ from ..uncertainty.draws import stream
 from .finalists import pick_finalists
 from .front import Front, pareto_rows
 from .landscape import PlanLandscape
-from .problem import scaled
-from .ranges import cost_ranges, find_ranges
+from .ranges import find_ranges
 from .record import Record
+from .scaling import cost_ranges, scaled
 from .vectors import search_vectors
 from .weights import weight_vectors
 

@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..hooks import Optimizer
 from .landscape import FunctionLandscape, Landscape
 from .record import Record, Scorer
+from .scaling import scaled
 
 if TYPE_CHECKING:
     from ..selection import Selection
@@ -120,9 +121,3 @@ class Problem:
         found = self.record.costs[index]
         costs[at], violations[at] = np.where(np.isinf(found), INFEASIBLE, found), self.record.violation[index]
         return costs, violations
-
-
-def scaled(costs: Floats, low: Floats, high: Floats) -> Floats:
-    """0 at `low` and 1 at `high`. An objective that is equal on all plans, but for rounding, counts as 0."""
-    varies = high - low > 1e-12 * np.maximum(np.abs(low), np.abs(high))
-    return np.where(varies, (costs - low) / np.where(varies, high - low, 1), 0.0)

@@ -8,6 +8,7 @@ from ..arrays import Floats
 from .descent import descend
 from .landscape import PlanLandscape
 from .record import Record
+from .scaling import cost_ranges
 
 ENUMERATION_WORK = 1_000_000_000
 SEARCH_WORK = 500_000_000
@@ -36,9 +37,3 @@ def find_ranges(landscape: PlanLandscape, rng: np.random.Generator) -> tuple[Flo
             extreme = partial(cost, objective=objective, sign=sign)
             descend(space, starts[extreme(starts).argmin()], extreme, most_rows, rng)
     return cost_ranges(record.costs)
-
-
-def cost_ranges(costs: Floats) -> tuple[Floats, Floats]:
-    """Over the rows that have a solution."""
-    solved = costs[np.isfinite(costs).all(axis=1)]
-    return (solved.min(axis=0), solved.max(axis=0)) if len(solved) else (np.zeros(costs.shape[1]),) * 2

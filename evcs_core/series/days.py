@@ -1,13 +1,12 @@
 """Joins the hours of one file or several into whole days."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import InputError, listing
-from ..reading import Reading
+from ..inputs.reading import Reading
 from .hours import Hours
 from .timeline import utc
 
@@ -36,12 +35,7 @@ def by_day(files: Sequence[Hours], group: str, remedy: str = "") -> tuple[Readin
     days = np.full((date.size, 24, values.shape[1]), np.nan)
     days[day, hour % 24] = values[given[first]]
 
-    kept, dropped = (
-        int(rows[given[first]].sum()),
-        sum((Counter(file.reading.dropped) for file in files), Counter[str]()),
-    )
-    dropped += Counter({"hour already read": int(rows.sum()) - kept})
-    warnings = list(dict.fromkeys(note for file in files for note in file.reading.warnings))
+    kept, warnings = int(rows[given[first]].sum()), []
     if differing := np.count_nonzero(
         ~np.isclose(values[given, 0], values[given[first], 0][index], rtol=1e-3)
     ):
@@ -52,16 +46,12 @@ def by_day(files: Sequence[Hours], group: str, remedy: str = "") -> tuple[Readin
     gaps = f"{spanned - hour.size:,} of {spanned:,} hours have no value"
     if spanned > hour.size:
         warnings.append(f"{gaps}. They are left out, not taken for 0.")
-    facts = _facts(files) | {"period": _period(hour, files), "gaps": gaps if spanned > hour.size else "none"}
-    return Reading(kept, dict(dropped), facts, tuple(warnings)), date, days
-
-
-def _facts(files: Sequence[Hours]) -> dict[str, str]:
-    found: dict[str, dict[str, None]] = {"files": {str(len(files)): None}} if len(files) > 1 else {}
-    for file in files:
-        for name, fact in file.reading.facts.items():
-            found.setdefault(name, {})[fact] = None
-    return {name: " | ".join(facts) for name, facts in found.items()}
+    facts = {"files": str(len(files))} if len(files) > 1 else {}
+    facts |= {"period": _period(hour, files), "gaps": gaps if spanned > hour.size else "none"}
+    reading = Reading.joined(
+        [file.reading for file in files], kept, {"hour already read": int(rows.sum()) - kept}
+    )
+    return reading.told(facts, warnings), date, days
 
 
 def _period(hour: Ints, files: Sequence[Hours]) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
-from ..reading import Reading
+from ..inputs.reading import Reading
 from .calendar import HOUR_S
 from .timeline import Timeline
 

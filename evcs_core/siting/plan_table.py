@@ -11,8 +11,8 @@ from ..errors import InputError, did_you_mean
 from ..grid.feeder import Feeder
 from ..model import Model
 from ..tables import Column, Table, TableOptions, read_table
+from ..tables.optional import optional_amounts, optional_texts
 from .plans import CAPACITOR, DG, KINDS, STATION, TECHNOLOGIES, Plans
-from .site_table import optional_amounts, optional_texts
 from .sites import Sites
 from .stations import Stations
 from .units import kvar_per_kw

@@ -1,4 +1,4 @@
-"""Candidate sites from a table, or by default from the roads or the feeder, each tied to a bus and a road."""
+"""Candidate sites from a table, or by default from the roads or the feeder."""
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -9,11 +9,13 @@ import numpy as np
 from ..arrays import Floats, Ints, Texts
 from ..errors import InputError, listing
 from ..grid.feeder import Feeder
-from ..grid.layout import Layout, TableFile, all_positions
+from ..inputs.layout import Layout, TableFile, all_positions
+from ..inputs.sources import existing
 from ..roads.graph import Roads
 from ..roads.positions import KM, POSITION_COLUMNS, Positions, check_near, nearest, read_positions
-from ..sources import existing
 from ..tables import Column, Table
+from ..tables.optional import optional_amounts, optional_texts
+from .site_links import connected, need_positions, on_buses, on_roads
 from .sites import Sites
 from .synthetic import Synthetic
 
@@ -50,36 +52,19 @@ class SiteSource(TableFile):
         buses = Positions(np.where(feeder.is_source, np.nan, feeder.x), feeder.y, feeder.geographic)
         sites = _default(feeder, buses, roads) if table is None else _listed(table, feeder, buses, roads)
         if roads:
-            sites = _on_roads(sites, roads, table)
+            sites = on_roads(sites, roads, table)
         if not feeder.exists:
             sites = replace(sites, bus=np.zeros_like(sites.bus))
         elif (sites.bus < 0).any():
-            sites = self._on_buses(sites, feeder, buses, table)
+            sites = on_buses(sites, feeder, buses, table, in_order=bool(self.bus_rule))
         if (substations := layout.substations.read(POSITION_COLUMNS, "layout.substations")) is not None:
-            _need_positions(sites, table, "to find the nearest substation")
+            need_positions(sites, table, "to find the nearest substation")
             check_near(all_positions(substations), sites.positions, substations, "the sites")
-            sites = _connected(sites, nearest(sites.positions, all_positions(substations))[1])
+            sites = connected(sites, nearest(sites.positions, all_positions(substations))[1])
         elif buses.known.size and sites.positions.known.size and buses.geographic == sites.geographic:
             apart = sites.positions.in_space() - buses.at(sites.bus).in_space()
-            sites = _connected(sites, buses.along_surface(np.linalg.norm(apart, axis=1)))
+            sites = connected(sites, buses.along_surface(np.linalg.norm(apart, axis=1)))
         return self.synthetic.filled(sites.in_bus_order())
-
-    def _on_buses(self, sites: Sites, feeder: Feeder, buses: Positions, table: Table | None) -> Sites:
-        open_, bus = np.flatnonzero(sites.bus < 0), sites.bus.copy()
-        if buses.known.size and not self.bus_rule and buses.geographic == sites.geographic:
-            _need_positions(sites, table, "to find the nearest bus", open_)
-            bus[open_] = nearest(sites.positions.at(open_), buses)[0]
-            return replace(sites, bus=bus)
-        if table is not None and not self.bus_rule:
-            remedy = "Give it one, or give the buses' positions in layout.buses.path, or set sites.bus_rule=in_order."
-            raise InputError("the site has no bus.", table.place(int(open_[0])), remedy)
-        loads = np.flatnonzero(~feeder.is_source)
-        bus[open_] = loads[np.arange(open_.size) * min(open_.size, loads.size) // open_.size]
-        note = (
-            "Nothing says which bus supplies a road node, so the nodes are dealt out over the buses in order: an "
-            "assumption. Give each site's bus in sites.path, or the buses' positions in layout.buses.path."
-        )
-        return replace(sites, bus=bus, notes=sites.notes + (note,) * (not self.bus_rule))
 
 
 def _default(feeder: Feeder, buses: Positions, roads: Roads | None) -> Sites:
@@ -107,8 +92,8 @@ def _listed(table: Table, feeder: Feeder, buses: Positions, roads: Roads | None)
     # With no roads, "node" is another word for a bus.
     column = "bus" if table.has("bus") or roads else "node"
     given = optional_texts(table, column) != "" if feeder.exists else np.zeros(len(table), bool)
-    for row in np.flatnonzero(given).tolist():
-        bus[row] = feeder.positions([table.texts(column)[row]], table.place(row))[0]
+    for row, label in zip(np.flatnonzero(given).tolist(), optional_texts(table, column)[given], strict=True):
+        bus[row] = feeder.positions([label], table.place(row))[0]
     if roads and table.has("node"):
         node = _nodes_of(table, roads)
     for others, what in ((buses, "the buses"), (roads.positions if roads else None, "the roads")):
@@ -148,56 +133,6 @@ def _nodes_of(table: Table, roads: Roads) -> Ints:
             f"Its nodes are {listing(roads.node_id)}.",
         )
     return node
-
-
-def _on_roads(sites: Sites, roads: Roads, table: Table | None) -> Sites:
-    """A site at a node takes its position; on a graph, one with a position goes to the nearest node."""
-    at_node = (sites.node >= 0) & np.isnan(sites.x)
-    x, y = (
-        np.where(at_node, theirs[sites.node], ours)
-        for ours, theirs in ((sites.x, roads.x), (sites.y, roads.y))
-    )
-    sites = replace(
-        sites, x=x, y=y, geographic=sites.geographic if sites.positions.known.size else roads.geographic
-    )
-    loose = np.flatnonzero(sites.node < 0)
-    if not loose.size:
-        return sites
-    _need_positions(sites, table, "or a road node", loose)
-    if not roads.positions.known.size:
-        place = "sites" if table is None else table.place(int(loose[0]))
-        raise InputError(
-            "the road nodes have no positions, so the site needs a node.", place, "Add a column 'node'."
-        )
-    node, off_road_km = sites.node.copy(), sites.off_road_km.copy()
-    if roads.is_graph:
-        node[loose], off_road_km[loose] = nearest(sites.positions.at(loose), roads.positions)
-    return replace(sites, node=node, off_road_km=off_road_km)
-
-
-def _need_positions(sites: Sites, table: Table | None, why: str, rows: Ints | None = None) -> None:
-    rows = np.arange(sites.bus.size) if rows is None else rows
-    for row in rows[np.isnan(sites.x[rows])][:1]:
-        place = "sites.path" if table is None else table.place(row)
-        raise InputError(
-            f"the site needs a position {why}.", place, "Give latitude and longitude, or x_km and y_km."
-        )
-
-
-def _connected(sites: Sites, km: Floats) -> Sites:
-    return replace(sites, connection_km=np.where(np.isnan(sites.connection_km), km, sites.connection_km))
-
-
-def optional_texts(table: Table, column: str) -> Texts:
-    return table.texts(column) if table.has(column) else np.full(len(table), "")
-
-
-def optional_amounts(table: Table, column: str) -> Floats:
-    """Numbers that are not negative, and NaN where the cell or the column is missing."""
-    values = table.numbers(column) if table.has(column) else np.full(len(table), np.nan)
-    for row in np.flatnonzero((values < 0) | np.isinf(values))[:1]:
-        raise InputError(f"{column} is {values[row]:g}.", table.place(row), "Give a number of 0 or more.")
-    return values
 
 
 def _figure(table: Table, column: str) -> Floats:

@@ -67,6 +67,14 @@ class Stations(Units):
             if not sized:
                 raise InputError("with no fleet, the stations need a size.", "stations.kw", remedy)
 
+    def notes(self, *, has_fleet: bool) -> tuple[str, ...]:
+        given = listing(f"stations.{name}" for name in ("min_kw", "max_kw", "step_kw") if getattr(self, name))
+        if not (given and self.count) or (self.shares == "chosen" and not has_fleet):
+            return ()
+        return (
+            f"Ignored {given}: the search chooses ratings only with stations.shares=chosen and no fleet.",
+        )
+
     def candidates(self, feeder: Feeder, sites: Sites) -> Candidates:
         """The zones are those of the sites; if they name none, the feeder is cut into one for each station."""
         site = np.arange(sites.bus.size)

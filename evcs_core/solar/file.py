@@ -6,10 +6,9 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..errors import InputError, require
-from ..reading import FileSource, Reading
+from ..inputs.reading import FileSource, Reading
 from ..series import Hours, SeriesOptions, by_day, hourly_means, timeline
 from ..series.calendar import HOUR_S
-from ..sources import read_file
 from .clock import checked, checked_without_position, sun_elevation_deg
 from .irradiance import Irradiance, SolarOptions
 from .rows import IrradianceRows, in_celsius, in_w_m2
@@ -38,8 +37,7 @@ class IrradianceFile(FileSource, SeriesOptions, SolarOptions):
         require(abs(self.longitude or 0) <= 180, "solar.longitude", self.longitude, "from -180 to 180")
 
     def load(self) -> Irradiance:
-        options = {name: getattr(self, name) for name in self.reading_options() if name != "format"}
-        files = [read_file("irradiance", path, self.format, self.group, **options) for path in self.files()]
+        files = self.read_all("irradiance")
         position = self._position(files)
         remedy = "If the logger sleeps at night, set solar.fill_nights=true."
         reading, date, days = by_day([self._hours(rows, position) for rows in files], self.group, remedy)

@@ -7,8 +7,8 @@ from typing import ClassVar
 import numpy as np
 
 from ..errors import InputError, require
-from ..reading import Reading
-from ..sources import existing
+from ..inputs.reading import Reading
+from ..inputs.sources import existing
 from ..tables import Column, read_table
 from ..uncertainty.draws import stream
 from ..uncertainty.seasons import season_of

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, variable
 from ..errors import require
-from ..reading import Reading
+from ..inputs.reading import Reading
 from .module import PvModule
 
 

@@ -28,10 +28,9 @@ from .writing import unescaped
 
 # What other scripts look like when taken for Windows-1252.
 _GARBLED = re.compile(r"[^\x00-\x7f]{4}|[\xa1-\xaf\xb4-\xbf]{2}|\ufffd|[a-z][£¥³¹¼½¾¿][a-z]")
-_YES_NO = {
-    **dict.fromkeys(("1", "1.0", "true", "t", "yes", "y", "on", "wahr", "vrai"), 1.0),
-    **dict.fromkeys(("0", "0.0", "false", "f", "no", "n", "off", "falsch", "faux"), 0.0),
-}
+_YES = ("1", "true", "t", "yes", "y", "x", "on", "wahr", "vrai")
+_NO = ("0", "false", "f", "no", "n", "off", "falsch", "faux")
+_NO_FRACTION = re.compile(r"[.,]0*$")
 
 
 @dataclass(frozen=True)
@@ -65,9 +64,10 @@ class Cells:
         limits.at_most(limits.KEPT_BYTES, room, "bytes", f"{self.sheet.place}, column {shown(self.header)}")
         return np.array([unicodedata.normalize("NFC", unescaped(text)) for text in texts], dtype=str)[index]
 
-    def flags(self, default: bool) -> Bools:
+    def flags(self, default: bool, yes: tuple[str, ...], no: tuple[str, ...]) -> Bools:
         texts, index = self.distinct()
-        values = np.array([_YES_NO.get(text.lower(), np.nan) for text in texts])[index]
+        known = dict.fromkeys(_YES + yes, 1.0) | dict.fromkeys(_NO + no, 0.0)
+        values = np.array([known.get(_NO_FRACTION.sub("", text.lower()), np.nan) for text in texts])[index]
         self.refuse_unread(np.isnan(values), "is neither yes nor no", "Write 1 or 0.")
         return np.where(np.isnan(values), default, values == 1)
 

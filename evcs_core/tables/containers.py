@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from ..errors import InputError
-from ..text import BLOCK_BYTES
+from ..inputs.text import BLOCK_BYTES
 from . import limits
 from .delimited import Blocks, text_sheets
 from .options import TableOptions

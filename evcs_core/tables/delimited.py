@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from ..errors import InputError
-from ..text import Decoder
+from ..inputs.text import Decoder
 from . import limits
 from .options import DELIMITERS, TableOptions
 from .sheet import Row, Run, Shortcut

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from ..errors import require
-from ..text import is_encoding
+from ..inputs.text import is_encoding
 
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "pipe": "|", "space": " "}
 DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}

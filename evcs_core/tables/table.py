@@ -109,9 +109,11 @@ class Table:
         whole = [int(found[1]) for text in distinct.tolist() if (found := _WHOLE.fullmatch(text))]
         return np.array(whole, dtype=np.int64)[index] if len(whole) == distinct.size else texts
 
-    def flags(self, name: str, *, default: bool) -> Bools:
-        """1 or 0, true or false, yes or no; `default` where a cell is empty."""
-        return self._cells[name].flags(default)
+    def flags(
+        self, name: str, *, default: bool, yes: tuple[str, ...] = (), no: tuple[str, ...] = ()
+    ) -> Bools:
+        """1 or 0, true or false, yes or no, or these further words; `default` for an empty cell or no column."""
+        return self._cells[name].flags(default, yes, no) if self.has(name) else np.full(len(self), default)
 
     def numbers(self, name: str, *, strict: bool = True) -> Floats:
         """Converted by the column's `units`; NaN where a cell is empty or says so. 50% is 0.5."""

@@ -16,6 +16,7 @@ from .scenarios import Scenarios
 
 Weighted = tuple[Floats, Floats]
 MAX_VALUES = 200_000_000  # days × 24 × channels, which is 1.6 GB
+_STRESS_COPIES = 4  # with the boxes round the draws
 _MOST_FOR_2M = 16
 _MOST_DAY_VARIABLES, _PLAIN_DAYS = 400, 800
 
@@ -55,7 +56,7 @@ class Method(ABC):
     def check(self, uncertain: Uncertain, seed: int) -> None:
         """Refuse, before any work, what this method cannot do with these inputs."""
         most = MAX_VALUES // (24 * (FIRST_STATION + uncertain.stations))
-        for option, bound in (("days", most), ("stress_days", most // uncertain.seasons)):
+        for option, bound in (("days", most), ("stress_days", most // uncertain.seasons // _STRESS_COPIES)):
             value = getattr(self, option)
             require(
                 value <= bound, f"uncertainty.{option}", value, f"at most {bound:,} for this many stations"

@@ -21,12 +21,10 @@ def season_of(date: Ints, seasons: int) -> Ints:
     return (month + 1) % 12 // 3 % seasons
 
 
-def own_days(
-    date: Ints, values: Floats, season: int, seasons: int, fewest: int = FEWEST_DAYS
-) -> Bools | None:
+def own_days(date: Ints, values: Floats, season: int, seasons: int) -> Bools | None:
     """Which of the days (days, 24) are this season's, or None if they are too few."""
     inside: Bools = season_of(date, seasons) == season
-    return inside if (~np.isnan(values[inside])).sum(axis=0).min() >= fewest else None
+    return inside if (~np.isnan(values[inside])).sum(axis=0).min() >= FEWEST_DAYS else None
 
 
 def held_out(number: Ints, seed: int) -> Bools:

@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from evcs_core.description import (
+from evcs_core.limits.allowance import allowance
+from evcs_core.results.description import (
     describe_fleet,
     describe_load,
     describe_network,
     describe_roads,
     describe_solar,
 )
-from evcs_core.limits.allowance import allowance
 from evcs_core.study import Study
 
 from ..config.composition import compose_config
 from ..config.settings import make_settings
-from ..ingest import Inputs, read_inputs
+from ..run.ingest import Inputs, read_inputs
 from ..terminal import printable, tell
 
 _HEADLINES = {
@@ -37,7 +37,9 @@ def check(overrides: Sequence[str], config_dirs: Sequence[str], *, as_json: bool
     study, inputs = settings.study, read_inputs(settings, None)
     found = _figures(study, inputs)
     print(json.dumps(found) if as_json else printable("\n".join(_lines(found, inputs))), flush=True)
-    for note in inputs.notes + allowance(inputs.feeder, study.limits, np.ones(1)).already_broken:
+    for note in (
+        inputs.notes + allowance(inputs.feeder, study.limits, np.full(1, study.load.scale)).already_broken
+    ):
         tell("warning", note)
     return 0
 

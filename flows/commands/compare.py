@@ -9,7 +9,7 @@ from evcs_core.errors import InputError, require
 from ..compare.contests import arrange, cautions
 from ..compare.jobs import read_jobs
 from ..compare.tables import terminal_text, write_tables
-from ..config.validation import build
+from ..config.building import build
 from ..terminal import Progress, short_path, tell
 
 

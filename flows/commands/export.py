@@ -12,11 +12,11 @@ from evcs_core.export.matpower import bus_numbers, write_matpower
 from evcs_core.export.pandapower import write_pandapower
 from evcs_core.export.snapshot import Snapshot, snapshot
 from evcs_core.grid.feeder import Feeder
+from evcs_core.inputs.sources import existing
 from evcs_core.limits.settings import Limits
 from evcs_core.model import Model
-from evcs_core.outcome import Outcome
+from evcs_core.results.outcome import Outcome
 from evcs_core.siting.sites import Sites
-from evcs_core.sources import existing
 from evcs_core.uncertainty.scenarios import Scenarios
 
 from ..store import netcdf

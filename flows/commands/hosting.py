@@ -4,14 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from evcs_core.checks import check_feeder
 from evcs_core.errors import InputError
 from evcs_core.limits.hosting import hosting_capacity
 from evcs_core.tables import write_table
 
 from ..config.composition import compose_config
 from ..config.settings import make_settings
-from ..run_folder import choose_folder
 from ..services.home import evcs_home
+from ..store.disk import written_aside
+from ..store.run_folder import choose_folder
 from ..terminal import short_path, table, tell
 
 _SHOWN = 10
@@ -30,7 +32,7 @@ def hosting(overrides: Sequence[str], config_dirs: Sequence[str]) -> int:
     feeder, load = study.network.load(), study.load.load()
     if not feeder.exists:
         raise InputError("this study has no feeder.", "evcs hosting", "Choose one with network=.")
-    notes = study.check_feeder(feeder) + load.reading.warnings
+    notes = check_feeder(study, feeder) + load.reading.warnings
     factor = study.load.scale * float((np.nanmax if study.hosting.at == "peak" else np.nanmin)(load.factor))
     found = hosting_capacity(feeder, study.limits, factor, study.hosting.kind)
 
@@ -39,12 +41,8 @@ def hosting(overrides: Sequence[str], config_dirs: Sequence[str]) -> int:
         for bus, kw, limit in zip(feeder.bus_ids.tolist(), found.kw, found.limited_by.tolist(), strict=True)
     ]
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(".hosting.partial")
-    try:
+    with written_aside(path) as partial:
         write_table(partial, rows, ["bus", "kw", "limited_by"])
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
 
     what = "PV" if study.hosting.kind == "pv" else "load"
     print(

@@ -5,7 +5,8 @@ from dataclasses import MISSING, fields, is_dataclass
 
 from evcs_core.registry import METHODS, Plugin, registry
 
-from ..config.composition import PLUGIN_GROUPS, choices, hydra_session
+from ..config.composition import PLUGIN_GROUPS, hydra_session
+from ..config.own_study import choices
 from ..terminal import table, tell
 
 

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 from ..services.home import evcs_home
 from ..services.prefect_server import PrefectServer
 from ..terminal import Progress, printable, tell
+from .lineage import MISMATCH
 from .run import whereabouts
 
 if TYPE_CHECKING:
     from ..lineage.finding import FoundRun
     from ..lineage.record import InputFile, Record
 
-MISMATCH = 1
 _MOST_LINES = 12
 _MOVED = "A replay needs the same inputs. Restore them, or say where one has moved, as in network.path=FILE."
 
@@ -36,9 +36,9 @@ def replay(words: Sequence[str]) -> int:
 
 def _replay(first: "FoundRun", overrides: Sequence[str], server: PrefectServer) -> int:
     from ..config.settings import make_settings
-    from ..ingest import read_inputs
     from ..lineage.recording import input_files
     from ..lineage.verification import check_inputs
+    from ..run.ingest import read_inputs
 
     record = first.record
     config = _config(record, overrides)
@@ -54,8 +54,8 @@ def _replay(first: "FoundRun", overrides: Sequence[str], server: PrefectServer) 
         tell("error", "\n".join([*problems, _MOVED]))
         return MISMATCH
 
-    from ..execution import execute
     from ..lineage.finding import in_folder
+    from ..run.execution import execute
 
     tags = {"replay_of": record.run_id, "overrides": shlex.join(overrides)}
     _, folder = execute(settings, server, Progress(), tags, inputs)

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from evcs_core.errors import InputError, require
 
-from ..config.validation import build
+from ..config.building import build
 from ..lineage.finding import found_run
 from ..report.page import write_report
 from ..report.run import Run, read_run
-from ..run_folder import RECORD, REPORT
 from ..services.home import evcs_home
+from ..store.run_folder import RECORD, REPORT
 from ..terminal import short_path
 
 _FORMATS = ("svg", "png", "pdf")

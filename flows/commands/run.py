@@ -13,7 +13,7 @@ from .result_text import result_text
 
 if TYPE_CHECKING:
     from ..config.settings import Settings
-    from ..results import Result
+    from ..run.results import Result
 
 INFEASIBLE = 3
 
@@ -23,7 +23,7 @@ def run(overrides: Sequence[str], config_dirs: Sequence[str], *, evaluate: bool)
     with PrefectServer(evcs_home()) as server:
         from ..config.composition import compose_config
         from ..config.settings import make_settings
-        from ..execution import execute, require_plan
+        from ..run.execution import execute, require_plan
 
         settings = make_settings(compose_config(overrides, config_dirs))
         if evaluate:
@@ -38,7 +38,7 @@ def whereabouts(folder: Path, run_id: str) -> str:
 
 
 def show(settings: "Settings", result: "Result", folder: Path) -> int:
-    from ..execution import acceptable
+    from ..run.execution import acceptable
 
     summary, outcome = result.summary, result.outcome
     print(result_text(summary, outcome.units, searched=bool(result.fronts)))

@@ -33,9 +33,9 @@ def sweep(overrides: Sequence[str], config_dirs: Sequence[str], *, evaluate: boo
 def _run_jobs(
     server: PrefectServer, overrides: Sequence[str], evaluate: bool
 ) -> tuple[list["JobRecord"], "Trials | None", Path, str, bool]:
-    from ..execution import cache_of, folder_tags, require_plan, start_services
-    from ..ingest import read_inputs
-    from ..run_folder import SWEEP_TABLE, choose_sweep_folder, claim_for_sweep
+    from ..run.execution import cache_of, folder_tags, require_plan, start_services
+    from ..run.ingest import read_inputs
+    from ..store.run_folder import SWEEP_TABLE, choose_sweep_folder, claim_for_sweep
     from ..sweep.grid import compose_grid
     from ..sweep.job import JobFunction
     from ..sweep.launching import JobLostError

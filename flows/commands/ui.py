@@ -4,10 +4,10 @@ import os
 from collections.abc import Sequence
 from contextlib import suppress
 
-from ..run_folder import clear_abandoned_drafts
 from ..services.flow_runs import crash_abandoned_flows
 from ..services.home import configure_environment, evcs_home, make_writable_folder, prefect_folder
 from ..services.interfaces import address_of, listen, mlflow_app, prefect_app, serve
+from ..store.run_folder import clear_abandoned_drafts
 from ..terminal import short_path, tell
 from .words import numbers
 

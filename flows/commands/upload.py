@@ -8,9 +8,9 @@ from evcs_core.errors import InputError
 from ..lineage.finding import FoundRun, in_folder, is_run_id, tracker_for
 from ..lineage.record import DamagedRecord
 from ..lineage.verification import check_run
-from ..run_folder import RECORD, SWEEP_TABLE, numbered_folders
 from ..services.home import evcs_home
 from ..services.unsent import forget, unsent_runs
+from ..store.run_folder import RECORD, SWEEP_TABLE, numbered_folders
 from ..terminal import short_path, tell
 from .lineage import MISMATCH
 

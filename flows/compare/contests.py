@@ -7,10 +7,10 @@ from statistics import median
 
 import numpy as np
 
-from evcs_core import comparison
 from evcs_core.arrays import Floats
 from evcs_core.errors import listing
 from evcs_core.registry import registry
+from evcs_core.search import comparison
 
 from .jobs import Searched, SweptJob
 

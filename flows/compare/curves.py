@@ -12,8 +12,9 @@ from matplotlib.ticker import MaxNLocator
 
 from evcs_core.tables import write_table
 
+from ..style import COLOURS, STYLE
 from ..sweep.records import read_records, spelled, varying
-from .figures import COLOURS, DASHES, STYLE, plain
+from .figures import DASHES, plain
 
 _NUMBER = re.compile(r"-?[0-9.]+(e-?[0-9]+)?")
 

@@ -1,7 +1,6 @@
 """Convergence curves and box plots. Groups differ in line style or position as well as in colour."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from matplotlib import rc_context
@@ -9,15 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from evcs_core.comparison import curve_quartiles
+from evcs_core.search.comparison import curve_quartiles
 
+from ..style import COLOURS, STYLE
 from .contests import Contest, Measure
 
-# Okabe and Ito's palette for colour-blind readers, less the yellow that is faint on white.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 DASHES = ("-", "--", "-.", ":")
-# A label is the user's text, in which $ starts no formula.
-STYLE: Any = {"text.parse_math": False, "pdf.fonttype": 42, "axes.formatter.useoffset": False}
 _MOST_BANDS = 4
 _POINTS = 400
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from evcs_core.comparison import spread
+from evcs_core.search.comparison import spread
 from evcs_core.tables import write_table
 
 from ..terminal import printable, table

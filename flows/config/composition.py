@@ -22,7 +22,7 @@ from evcs_core.errors import InputError, did_you_mean, listing
 from evcs_core.registry import registry
 
 from ..extras import missing_extra, require_extra
-from .own_study import PATH_KEYS, own_folder, own_studies
+from .own_study import PATH_KEYS, choices, own_folder, own_studies
 
 PLUGIN_GROUPS = ("network", "optimizer")
 BUNDLED = Path(str(files("evcs_conf")))
@@ -45,11 +45,6 @@ def hydra_session(config_dirs: Sequence[str] = ()) -> Iterator[None]:
             loader.get_search_path().append("user", own_folder(folder), after_ours)
         cast(Any, loader).repository.initialize_sources(loader.get_search_path())
         yield
-
-
-def choices(group: str) -> list[str]:
-    """Within a `hydra_session`."""
-    return GlobalHydra.instance().config_loader().get_group_options(group)
 
 
 def compose_config(overrides: Sequence[str], config_dirs: Sequence[str] = ()) -> dict[str, Any]:

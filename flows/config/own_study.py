@@ -16,8 +16,8 @@ from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
 from evcs_core.errors import InputError, look_up
-from evcs_core.sources import existing
-from evcs_core.text import read_text
+from evcs_core.inputs.sources import existing
+from evcs_core.inputs.text import read_text
 
 PATH_KEYS = ("path", "plan", "output_dir")
 _USUAL_NAMES = ("study.yaml", "config.yaml")
@@ -49,7 +49,7 @@ def own_studies(override: Override) -> str | None:
     """If `study=` names files, makes each a choice of the group, and returns the override that chooses them."""
     given = override.sweep_iterator() if override.is_sweep_override() else [override.value()]
     values = [value.text if isinstance(value, QuotedString) else str(value) for value in given]
-    known = _choices("study")
+    known = choices("study")
     files = {value: _file(value) for value in values if value not in known and _is_path(value)}
     if not files:
         return None
@@ -58,7 +58,8 @@ def own_studies(override: Override) -> str | None:
     return "study=" + ",".join(_register(files[value]) if value in files else value for value in values)
 
 
-def _choices(group: str) -> list[str]:
+def choices(group: str) -> list[str]:
+    """Within a `hydra_session`."""
     return GlobalHydra.instance().config_loader().get_group_options(group)
 
 
@@ -118,8 +119,8 @@ def _with_own_choices(values: dict[str, Any], defaults: list[Any], name: str, pl
     overrides = [entry for entry in defaults if isinstance(entry, dict) and "override " in str(list(entry))]
     chosen = {str(key).split()[-1].lstrip("/"): to for entry in overrides for key, to in entry.items()}
     bases = [entry for entry in defaults if entry not in overrides and entry != "_self_"]
-    for group in [key for key in values if key not in ("study", "hydra", "layers") and _choices(key)]:
-        section, known = values[group], dict.fromkeys(_choices(group))
+    for group in [key for key in values if key not in ("study", "hydra", "layers") and choices(key)]:
+        section, known = values[group], dict.fromkeys(choices(group))
         if isinstance(section, str):
             look_up(known, section, group, place)
             chosen[group] = values.pop(group)

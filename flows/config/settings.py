@@ -8,23 +8,23 @@ from typing import Any, Literal
 
 from evcs_core.costs import Costs
 from evcs_core.demand.ports import Ports
-from evcs_core.errors import InputError, look_up
-from evcs_core.grid.layout import Layout
+from evcs_core.errors import InputError, look_up, newer_format
+from evcs_core.inputs.layout import Layout
 from evcs_core.limits.hosting import Hosting
 from evcs_core.limits.settings import Limits
 from evcs_core.registry import registry
 from evcs_core.reliability.supply import Outages
+from evcs_core.results.validation import Validation
 from evcs_core.search.layer import Search
 from evcs_core.siting.site_table import SiteSource
 from evcs_core.siting.stations import Stations
 from evcs_core.siting.units import Capacitors, Generators
 from evcs_core.study import Layers, Study
-from evcs_core.validation import Validation
 
 from ..runner.choices import RUNNERS, Dask, Local
+from .building import build
 from .composition import PLUGIN_GROUPS
 from .own_study import PATH_KEYS
-from .validation import build
 
 FORMAT = 1
 SECTIONS: dict[str, type] = {
@@ -124,7 +124,7 @@ def make_settings(values: Mapping[str, Any]) -> Settings:
         look_up(dict.fromkeys([*(spec.name for spec in fields(Options)), *groups]), key, "key")
     options = build(Options, top, "")
     if options.format > FORMAT:
-        raise InputError(f"format {options.format} is newer than this version knows.", "config", "Upgrade.")
+        raise newer_format("config")
 
     parts: dict[str, Any] = {}
     config = _plain(options)

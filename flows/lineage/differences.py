@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..stages import PROVENANCE
+from ..run.stages import PROVENANCE
 from ..store import checksums, netcdf
 from .finding import FoundRun
 from .record import Record, Stage

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING
 
 from evcs_core.errors import InputError
 
-from ..run_folder import CONTENTS, RECORD, SWEEP_TABLE, clear_abandoned_drafts
 from ..services.home import configure_environment
 from ..services.leases import abandoned
 from ..services.unsent import unsent_runs
 from ..store import checksums
+from ..store.run_folder import CONTENTS, RECORD, SWEEP_TABLE, clear_abandoned_drafts
 from .record import RECORD_SHA256, DamagedRecord, Record, read_record
 
 if TYPE_CHECKING:

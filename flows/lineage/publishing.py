@@ -4,11 +4,11 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from evcs_core.validation import RESOLUTIONS
+from evcs_core.results.validation import RESOLUTIONS
 
-from ..run_folder import RECORD
 from ..store import checksums
 from ..store.recent import read_stage
+from ..store.run_folder import RECORD
 from .record import RECORD_SHA256, Record, Stage
 
 if TYPE_CHECKING:

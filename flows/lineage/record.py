@@ -7,10 +7,10 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from evcs_core.errors import InputError
+from evcs_core.errors import InputError, newer_format
 
-from ..run_folder import RECORD
 from ..store import checksums
+from ..store.run_folder import RECORD
 from .software import Software
 
 FORMAT = 1
@@ -91,5 +91,5 @@ def read_record(folder: Path) -> Record:
     except (ValueError, TypeError, KeyError, AttributeError):
         newer = False
     if newer:
-        raise InputError("the file's format is newer than this version knows.", str(path), "Upgrade.")
+        raise newer_format(path)
     raise DamagedRecord("the run's record has changed since it was written.", str(path), remedy)

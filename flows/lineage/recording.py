@@ -9,9 +9,9 @@ from evcs_core.registry import registry
 
 from ..config.composition import PLUGIN_GROUPS
 from ..config.settings import Settings
-from ..ingest import Inputs
+from ..run.ingest import Inputs
+from ..run.stages import Job
 from ..services.redaction import redacted
-from ..stages import Job
 from ..store import checksums
 from .record import InputFile, Record
 from .software import this_software

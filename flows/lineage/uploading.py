@@ -7,10 +7,10 @@ from mlflow.utils.mlflow_tags import MLFLOW_PARENT_RUN_ID
 
 from evcs_core.errors import InputError
 
-from ..run_folder import SWEEP_TABLE
 from ..services.mlflow_store import store_down
 from ..services.tracking import RECORD_ID, Run, Tracker
 from ..services.unsent import Unsent, forget, unsent_runs
+from ..store.run_folder import SWEEP_TABLE
 from .finding import FoundRun
 from .publishing import publish_closing, publish_opening, publish_stage
 from .record import RECORD_SHA256, Record

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from ..run_folder import RECORD
 from ..store import checksums
+from ..store.run_folder import RECORD
 from .finding import FoundRun
 from .record import InputFile
 

@@ -6,9 +6,7 @@ from typing import Literal
 
 from numpy.typing import ArrayLike
 
-# Okabe and Ito's palette for colour-blind readers. Series differ in dash or symbol as well.
-BLUE, VERMILION, GREEN, PURPLE, ORANGE = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00"
-INK, GREY, FAINT = "#1b2530", "#6b7580", "#b4bcc4"
+from ..style import BLUE
 
 
 @dataclass(frozen=True, eq=False)

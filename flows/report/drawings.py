@@ -6,7 +6,8 @@ import numpy as np
 
 from evcs_core.grid.schematic import schematic
 
-from .blocks import FAINT, GREY, Chart, Section, Series
+from ..style import FAINT, GREY
+from .blocks import Chart, Section, Series
 from .maps import plan_map
 from .marks import bus_marks, joined, short, unit_marks
 from .run import Run

@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .blocks import BLUE, PURPLE, VERMILION, Axis, Chart, Section, Series, Table
+from ..style import BLUE, PURPLE, VERMILION
+from .blocks import Axis, Chart, Section, Series, Table
 from .profiles import by_season, hour_axis
 from .run import Run
 from .wording import LIMITS, counted, limit_value, metric_title, missed_target, number, percent, place_of

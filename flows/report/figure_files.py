@@ -8,7 +8,7 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..compare.figures import STYLE
+from ..style import STYLE
 from .blocks import Chart, Series
 
 _DASHES = {"solid": "-", "dash": "--", "dot": ":"}

@@ -7,7 +7,8 @@ import numpy as np
 from evcs_core.arrays import Ints
 from evcs_core.roads.graph import Roads
 
-from .blocks import FAINT, GREY, INK, Axis, Chart, Series
+from ..style import FAINT, GREY, INK
+from .blocks import Axis, Chart, Series
 from .marks import bus_marks, joined, short, unit_marks
 from .run import Run
 from .wording import number

@@ -6,7 +6,8 @@ import numpy as np
 
 from evcs_core.arrays import Floats
 
-from .blocks import GREY, INK, ORANGE, PURPLE, VERMILION, Series
+from ..style import GREY, INK, ORANGE, PURPLE, VERMILION
+from .blocks import Series
 from .run import Run
 from .wording import KINDS, amount, kind_of, number, unit_text
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
-from ..run_folder import GEOJSON, REPORT
+from ..store.run_folder import GEOJSON, REPORT
 from ..terminal import tell
 from . import decision, drawings, evidence, profiles, provenance, reasons, searches
 from .blocks import Section

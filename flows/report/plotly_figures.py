@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .blocks import INK, Axis, Chart, Series
+from ..style import INK
+from .blocks import Axis, Chart, Series
 
 _GRID = "#e6eaee"
 _FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif"

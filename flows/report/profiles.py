@@ -4,7 +4,8 @@ import numpy as np
 
 from evcs_core.arrays import Floats
 
-from .blocks import BLUE, GREY, ORANGE, VERMILION, Axis, Chart, Section, Series
+from ..style import BLUE, GREY, ORANGE, VERMILION
+from .blocks import Axis, Chart, Section, Series
 from .marks import short
 from .run import Run
 

@@ -13,13 +13,13 @@ import yaml
 
 from evcs_core.arrays import Floats
 from evcs_core.grid.feeder import Feeder
-from evcs_core.outcome import Outcome
+from evcs_core.results.outcome import Outcome
+from evcs_core.results.validation import Validated
 from evcs_core.roads.graph import Roads
 from evcs_core.roads.positions import Positions
 from evcs_core.search.front import Front
 from evcs_core.siting.plans import Plans
 from evcs_core.siting.sites import Sites
-from evcs_core.validation import Validated
 
 from ..store import netcdf
 

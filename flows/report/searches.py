@@ -4,7 +4,8 @@ import numpy as np
 
 from evcs_core.siting.plans import Plans
 
-from .blocks import BLUE, VERMILION, Axis, Chart, Section, Series
+from ..style import BLUE, VERMILION
+from .blocks import Axis, Chart, Section, Series
 from .marks import short
 from .run import Run, Search
 from .wording import KINDS, amount, counted, listed, metric_name, metric_title, number

@@ -35,7 +35,6 @@ LIMITS = {
     "thermal": "Thermal rating",
     "current": "Current rating",
     "short_circuit": "Short-circuit current",
-    "any": "Any limit",
 }
 KINDS = {
     "station": "charging station",

@@ -13,10 +13,10 @@ from evcs_core.compiled import thread_count
 from evcs_core.errors import InputError
 
 from ..services.addresses import without_credentials
+from ..services.variables import BLAS_THREADS, variables_restored
 from ..store import checksums
 from . import worker
 from .spreading import DaskRunner
-from .variables import BLAS_THREADS, variables_restored
 
 if TYPE_CHECKING:
     from .choices import Dask

@@ -13,6 +13,8 @@ from uuid import uuid4
 
 from filelock import FileLock
 
+from ..store.disk import written_aside
+
 
 class Lease:
     """A note that stays behind unless `settle` is called."""
@@ -36,12 +38,8 @@ class Lease:
             Path(self._lock.lock_file).unlink(missing_ok=True)
 
     def write(self, **note: Any) -> None:
-        partial = self._path.with_suffix(".partial")
-        try:
+        with written_aside(self._path) as partial:
             partial.write_text(json.dumps(note), encoding="utf-8")
-            partial.replace(self._path)
-        finally:
-            partial.unlink(missing_ok=True)
 
     def settle(self) -> None:
         self._path.unlink(missing_ok=True)

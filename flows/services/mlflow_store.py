@@ -1,8 +1,6 @@
 """Opening an MLflow store: our own SQLite file, or the one that the user names."""
 
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
 from pathlib import Path
 
 from filelock import FileLock
@@ -14,6 +12,7 @@ from ..store.disk import is_full
 from .addresses import sqlite_url, without_credentials
 from .home import make_writable_folder
 from .new_store import drafted
+from .variables import variables_restored
 
 DATABASES = ("mssql", "mysql", "postgresql", "sqlite")
 FIRST_REQUEST = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0", "MLFLOW_HTTP_REQUEST_TIMEOUT": "10"}
@@ -72,21 +71,10 @@ def _open_named(uri: str) -> MlflowClient:
         if uri.startswith(DATABASES) and not uri.startswith("sqlite"):
             # MLflow would try a database server for over a minute, with no setting to shorten that.
             create_engine(uri, poolclass=NullPool).connect().close()
-        with _environment(FIRST_REQUEST):
+        with variables_restored(FIRST_REQUEST):
+            os.environ.update(FIRST_REQUEST)
             client = MlflowClient(uri)
             client.search_experiments(max_results=1)
     except Exception as error:  # Each driver has errors of its own.
         raise store_down(uri, error) from None
     return client
-
-
-@contextmanager
-def _environment(settings: Mapping[str, str]) -> Iterator[None]:
-    before = {name: os.environ[name] for name in settings if name in os.environ}
-    os.environ.update(settings)
-    try:
-        yield
-    finally:
-        for name in settings:
-            del os.environ[name]
-        os.environ.update(before)

@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
+from ..store.disk import is_full, written_aside
 from .addresses import without_credentials
 from .home import configure_environment, library_settings, make_writable_folder, prefect_folder
 
@@ -132,8 +133,6 @@ class PrefectServer:
     def _failure(self, reason: str) -> Exception:
         from evcs_core import InputError
 
-        from ..store.disk import is_full
-
         if is_full(self.home):
             return OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(self.home))
         return InputError(
@@ -161,9 +160,8 @@ def _one_authority(folder: Path) -> Path:
 
     path, end = folder / "unused_authority.pem", b"-----END CERTIFICATE-----"
     if not path.exists():
-        partial = path.with_suffix(f".{os.getpid()}.partial")
-        partial.write_bytes(Path(certifi.where()).read_bytes().partition(end)[0] + end + b"\n")
-        partial.replace(path)
+        with written_aside(path) as partial:
+            partial.write_bytes(Path(certifi.where()).read_bytes().partition(end)[0] + end + b"\n")
     return path
 
 

@@ -5,9 +5,9 @@ import shutil
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from uuid import uuid4
 
 from . import checksums
+from .disk import written_aside
 
 _DIGITS = 32
 
@@ -51,9 +51,5 @@ class Cache:
     def keep(self, stage: str, key: str, file: Path, checksum: str) -> None:
         folder = self.folder / stage
         folder.mkdir(parents=True, exist_ok=True)
-        partial = folder / f".{uuid4().hex}.partial"
-        try:
+        with written_aside(folder / f"{key[:_DIGITS]}-{checksum[:_DIGITS]}.nc") as partial:
             shutil.copyfile(file, partial)
-            partial.replace(folder / f"{key[:_DIGITS]}-{checksum[:_DIGITS]}.nc")
-        finally:
-            partial.unlink(missing_ok=True)

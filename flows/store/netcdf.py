@@ -14,7 +14,7 @@ import numpy as np
 import xarray as xr
 
 from evcs_core.arrays import Labels
-from evcs_core.errors import InputError
+from evcs_core.errors import newer_format
 
 from .disk import is_full
 
@@ -104,5 +104,5 @@ def read(path: Path) -> xr.Dataset:
     with _LOCK:
         dataset = xr.load_dataset(path, engine="netcdf4", decode_times=False, decode_timedelta=False)
     if dataset.attrs.get("format", 0) > FORMAT:
-        raise InputError("the file's format is newer than this version knows.", str(path), "Upgrade.")
+        raise newer_format(path)
     return dataset

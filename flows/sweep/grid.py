@@ -18,9 +18,10 @@ from omegaconf import DictConfig, OmegaConf
 
 from evcs_core.errors import InputError
 
-from ..config.composition import PLUGIN_GROUPS, choices, config_errors, for_hydra, parse_override, resolved
+from ..config.building import build
+from ..config.composition import PLUGIN_GROUPS, config_errors, for_hydra, parse_override, resolved
+from ..config.own_study import choices
 from ..config.settings import Settings, make_settings
-from ..config.validation import build
 from ..extras import require_extra
 from ..failures import explained
 from .launching import check_launcher, persistent, threads_shared

@@ -10,10 +10,10 @@ from omegaconf import DictConfig
 
 from ..config.composition import config_errors, resolved
 from ..config.settings import Settings, make_settings
-from ..execution import acceptable, cache_of, folder_tags, open_tracker, run_flow
 from ..failures import explained
-from ..ingest import read_inputs
-from ..results import Result
+from ..run.execution import acceptable, cache_of, folder_tags, open_tracker, run_flow
+from ..run.ingest import read_inputs
+from ..run.results import Result
 from ..services.home import configure_environment
 from ..services.prefect_server import flush_client
 from ..terminal import Progress, figure, printable

@@ -19,7 +19,7 @@ from omegaconf import DictConfig
 from evcs_core.compiled import thread_count
 from evcs_core.errors import InputError, require
 
-from ..runner.variables import BLAS_THREADS, variables_restored
+from ..services.variables import BLAS_THREADS, variables_restored
 from .records import JobRecord, as_given, read_records
 
 _THREADS = ("NUMBA_NUM_THREADS", *BLAS_THREADS)

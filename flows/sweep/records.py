@@ -6,10 +6,11 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from evcs_core.errors import InputError
+from evcs_core.errors import InputError, newer_format
 from evcs_core.tables import write_table
 
-from ..run_folder import SWEEP_TABLE, numbered_folders
+from ..store.disk import written_aside
+from ..store.run_folder import SWEEP_TABLE, numbered_folders
 
 FORMAT = 1
 RECORD = "job.json"
@@ -34,9 +35,8 @@ class JobRecord:
     format: int = FORMAT
 
     def write(self, folder: Path) -> None:
-        partial = folder / f".{RECORD}.partial"
-        partial.write_text(json.dumps(asdict(self), indent=2) + "\n", encoding="utf-8")
-        partial.replace(folder / RECORD)
+        with written_aside(folder / RECORD) as partial:
+            partial.write_text(json.dumps(asdict(self), indent=2) + "\n", encoding="utf-8")
 
 
 def read_records(folder: Path) -> dict[Path, JobRecord]:
@@ -51,7 +51,7 @@ def _read(path: Path) -> JobRecord:
     except (ValueError, TypeError, KeyError):
         raise InputError("this is no record of a job.", str(path), "Remove the job's folder.") from None
     if record is None:
-        raise InputError("the file's format is newer than this version knows.", str(path), "Upgrade.")
+        raise newer_format(path)
     return record
 
 

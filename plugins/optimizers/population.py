@@ -37,12 +37,11 @@ def attempt(problem: Problem, x: Floats) -> tuple[Floats, Floats]:
     return x, problem.evaluate(x) if problem.remaining > 0 and len(x) else np.full(len(x), np.inf)
 
 
-def keep_better(problem: Problem, x: Floats, cost: Floats, trial: Floats) -> Bools:
-    """Replace, in place, each member whose trial costs less, and say which."""
+def keep_better(problem: Problem, x: Floats, cost: Floats, trial: Floats) -> None:
+    """Replace, in place, each member whose trial costs less."""
     trial, trial_cost = attempt(problem, trial)
     better = trial_cost < cost
     x[better], cost[better] = trial[better], trial_cost[better]
-    return better
 
 
 def fittest(count: int, *groups: tuple[Floats, Floats]) -> tuple[Floats, Floats]:

@@ -14,7 +14,7 @@ import numpy as np
 from evcs_core import Problem
 from evcs_core.arrays import Floats
 from evcs_core.errors import require
-from evcs_core.search.problem import scaled
+from evcs_core.search.scaling import scaled
 
 from .population import require_population, require_range
 from .pymoo_classes import construct, find_class, refusal

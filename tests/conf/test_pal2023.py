@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from studies import buses, model_of, solved, stations_at
 
-from evcs_core.outcome import assess
+from evcs_core.results.outcome import assess
 
 CASES = {
     1: ([2, 19, 20], None, 5163.365, 43.5304),

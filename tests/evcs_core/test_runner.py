@@ -9,9 +9,9 @@ from spread_searches import assert_identical, searched
 from studies import model_of, stations_at, study_of
 
 from evcs_core.planner import load_uncertain
+from evcs_core.results.validation import validate
 from evcs_core.runner import IN_PROCESS, Runner
 from evcs_core.search import landscape, proof
-from evcs_core.validation import validate
 
 TWO_OBJECTIVES = "case=4 uncertainty=mean budget=1000 weight_step=0.25"
 
@@ -88,7 +88,7 @@ def test_budget_that_a_weight_vector_leaves_still_goes_to_those_after_it():
 
 
 def test_blocks_of_validation_days_give_the_same_statistics(monkeypatch):
-    monkeypatch.setattr("evcs_core.validation._VALUES_AT_ONCE", 1_000_000)
+    monkeypatch.setattr("evcs_core.results.validation._VALUES_AT_ONCE", 1_000_000)
     overrides, runner = "case=2 fleet.penetration=0.3 limits.v_min=0.902", Elsewhere()
     study, model = study_of(overrides), model_of(overrides)
     given = model, stations_at(model, [2, 18, 28]), study.objectives, load_uncertain(study)

@@ -10,8 +10,9 @@ import numpy as np
 from evcs_core.arrays import Bools, Floats
 from evcs_core.demand.charging_events import LONGEST_STAY_H, ChargingEvents
 from evcs_core.errors import InputError
-from evcs_core.reading import Reading
+from evcs_core.inputs.reading import Reading
 from evcs_core.tables import Table, TableOptions, read_table
+from evcs_core.tables.sifting import sift
 
 from .columns import COLUMNS, KWH_PER_UNIT
 from .moments import Moments, moment_columns, read_moments
@@ -133,22 +134,19 @@ def _sifted(
     table: Table, faults: dict[str, Bools], metered: Bools
 ) -> tuple[Bools, dict[str, int], list[str]]:
     """The rows with no fault, the others counted by their first, and warnings of `metered` ones among those."""
-    kept, dropped, doubts = np.ones(len(table), dtype=bool), {}, []
-    if table.ragged:
-        dropped["too many or too few cells"] = len(table.ragged)
-        doubts.append(
-            f"Rows left out for too many or too few cells: {len(table.ragged):,}, from row {table.ragged[0]}."
-        )
-    for reason, faulty in faults.items():
-        if (first_fault := kept & faulty).any():
-            dropped[reason] = int(first_fault.sum())
-            if (first_fault & metered).any():
-                doubts.append(f"Rows left out ({reason}): {dropped[reason]:,}, {_from(table, first_fault)}.")
-        kept &= ~faulty
-    if not kept.any():
-        reasons = "; ".join(f"{reason}: {count:,}" for reason, count in dropped.items())
-        remedy = "An event needs a start, an end or a duration, and an energy above 0."
-        raise InputError(f"no event can be used ({reasons}).", table.source, remedy)
+    remedy = "An event needs a start, an end or a duration, and an energy above 0."
+    kept, dropped, firsts = sift(table, faults, "event", remedy)
+    ragged = table.ragged
+    doubts = (
+        [f"Rows left out for too many or too few cells: {len(ragged):,}, from row {ragged[0]}."]
+        if ragged
+        else []
+    )
+    doubts += [
+        f"Rows left out ({reason}): {dropped[reason]:,}, {_from(table, rows)}."
+        for reason, rows in firsts.items()
+        if (rows & metered).any()
+    ]
     return kept, dropped, doubts
 
 

@@ -46,10 +46,10 @@ def listed_buses(figures: Figures, *, balance: bool) -> Buses:
     if not len(table):
         raise InputError("there are no buses.", table.source, "Give a row for each bus.")
     figures.require_balanced(balance=balance)
-    ids, kept = figures.ids("bus"), figures.says("bus_in_service", default=True)
+    ids, kept = figures.ids("bus"), figures.table.flags("bus_in_service", default=True)
     if not kept.all():
         figures.notes.append(f"Out of service, with its branches: bus {listing(ids[~kept])}.")
-    is_source = figures.says("source", default=False, yes=_SOURCE_WORDS)
+    is_source = figures.table.flags("source", default=False, yes=_SOURCE_WORDS)
     if table.has("bus_type"):
         kind = np.char.lower(table.texts("bus_type"))
         is_source = is_source if table.has("source") else np.isin(kind, (*_SOURCE_WORDS, "3"))  # as MATPOWER

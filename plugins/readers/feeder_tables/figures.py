@@ -11,8 +11,6 @@ from evcs_core.tables.columns import key
 
 from .columns import PER_LENGTH, PER_UNIT
 
-_YES = ("1", "1.0", "true", "t", "yes", "y", "x", "on", "wahr", "vrai")
-_NO = ("0", "0.0", "false", "f", "no", "n", "off", "falsch", "faux")
 _ALL_PHASES = (
     "",
     "3",
@@ -72,17 +70,6 @@ class Figures:
     def siemens(self, name: str, kv: Floats) -> Floats:
         per_unit = self._is_in(name, PER_UNIT)
         return self.numbers(name, 0.0) * (self._base_kva(name) / (1e3 * kv**2) if per_unit else 1e-6)
-
-    def says(self, name: str, *, default: bool, yes: tuple[str, ...] = (), no: tuple[str, ...] = ()) -> Bools:
-        """A column of yes and no, for which there may be further words."""
-        if not self.table.has(name):
-            return np.full(len(self.table), default)
-        words = np.char.replace(np.char.lower(self.table.texts(name)), ",", ".")
-        words = np.where(np.char.find(words, ".") > 0, np.char.rstrip(np.char.rstrip(words, "0"), "."), words)
-        agrees, denies = np.isin(words, _YES + yes), np.isin(words, _NO + no)
-        unknown = ~agrees & ~denies & ~self.table.empty(name)
-        self.table.refuse(name, unknown, "is neither yes nor no", "Write 1 or 0.")
-        return np.asarray(agrees | (default & ~denies))
 
     def require_balanced(self, *, balance: bool) -> None:
         table = self.table

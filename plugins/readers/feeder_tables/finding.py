@@ -41,6 +41,14 @@ def looks_like_tables(path: Path) -> bool:
     return path.is_dir() or path.suffix.lower() in _SUFFIXES
 
 
+def separate_files(path: Path) -> dict[str, Path]:
+    """The "bus" and "branch" files of a folder, or of one of such a pair; else none."""
+    folder = path if path.is_dir() else path.parent
+    if path.is_dir() or (_kind(path) and {"bus", "branch"} <= set(map(_kind, folder.iterdir()))):
+        return {kind: path if _kind(path) == kind else _file_in(folder, kind) for kind in _FILES}
+    return {}
+
+
 def find_tables(path: Path, options: TableOptions, sheets: dict[str, str | None]) -> Found:
     """`sheets` holds the sheet that the user named for "bus" and for "branch"."""
 
@@ -59,9 +67,8 @@ def find_tables(path: Path, options: TableOptions, sheets: dict[str, str | None]
             )
             raise InputError(cause, error.place, remedy) from None
 
-    folder = path if path.is_dir() else path.parent
-    if path.is_dir() or (_kind(path) and {"bus", "branch"} <= set(map(_kind, folder.iterdir()))):
-        files = {kind: path if _kind(path) == kind else _file_in(folder, kind) for kind in _FILES}
+    if files := separate_files(path):
+        folder = files["bus"].parent
         buses, branches = read(files["bus"], "bus", BUSES), read(files["branch"], "branch", BRANCHES)
         tables = (file for file in sorted(folder.iterdir()) if file.suffix.lower() in _SUFFIXES)
         unread = [f.name for f in tables if f not in files.values() and _holds_elements(f)]

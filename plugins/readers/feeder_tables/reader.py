@@ -14,7 +14,7 @@ from evcs_core.tables import TableOptions
 
 from .buses import Buses, buses_at_branch_ends, listed_buses
 from .figures import Figures
-from .finding import find_tables, looks_like_tables
+from .finding import find_tables, looks_like_tables, separate_files
 
 _BASE_KVA = 1000.0
 _HIGHEST_KV = 1200.0
@@ -48,6 +48,10 @@ class FeederTables:
     def recognises(path: Path) -> bool:
         return looks_like_tables(path)
 
+    @staticmethod
+    def files(path: Path) -> list[Path]:
+        return list(separate_files(path).values()) or [path]
+
     def read(self, path: Path) -> Feeder:
         options = TableOptions(
             columns=self.columns, units=self.units, encoding=self.encoding, delimiter=self.delimiter,
@@ -60,8 +64,8 @@ class FeederTables:
         branches = Figures(table, self.base_mva, notes)
         branches.require_balanced(balance=self.balance)
         start, end = branches.ids("from_bus"), branches.ids("to_bus")
-        closed = branches.says("in_service", default=True, yes=("closed", "nc"), no=("open",))
-        closed &= ~branches.says("normally_open", default=False)
+        closed = branches.table.flags("in_service", default=True, yes=("closed", "nc"), no=("open",))
+        closed &= ~branches.table.flags("normally_open", default=False)
         if found.buses is None:
             buses = buses_at_branch_ends(branches, start, end)
         else:

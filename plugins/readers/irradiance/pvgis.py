@@ -9,10 +9,10 @@ import numpy as np
 
 from evcs_core.arrays import Floats
 from evcs_core.errors import InputError
+from evcs_core.inputs.text import Decoder, read_text
 from evcs_core.series import Written
 from evcs_core.solar.rows import Figures, IrradianceRows
 from evcs_core.tables import Column, TableOptions, read_table
-from evcs_core.text import Decoder, read_text
 
 from .metadata import has_row, head_of, number_after
 from .table import COLUMNS, rows_of

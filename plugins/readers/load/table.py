@@ -9,7 +9,7 @@ import numpy as np
 from evcs_core.arrays import Floats
 from evcs_core.demand.load_file import LoadRows
 from evcs_core.errors import InputError
-from evcs_core.reading import Reading
+from evcs_core.inputs.reading import Reading
 from evcs_core.series import SeriesOptions, has_dates, written_times
 from evcs_core.series.calendar import DAY_S
 

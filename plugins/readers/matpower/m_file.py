@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from evcs_core import InputError
-from evcs_core.text import read_text
+from evcs_core.inputs.text import read_text
 
 from ..matlab.program import follow
 from ..matlab.values import NotFollowed

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import ClassVar
 
 from evcs_core import Feeder, InputError
-from evcs_core.text import read_text
+from evcs_core.inputs.text import read_text
 
 from .feeder import to_feeder
 from .m_file import MOST_BYTES, read_m_file

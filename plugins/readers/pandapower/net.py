@@ -16,7 +16,7 @@ import numpy as np
 from evcs_core import InputError
 from evcs_core.arrays import Bools, Floats, Ints, Texts
 from evcs_core.errors import listing
-from evcs_core.text import read_text
+from evcs_core.inputs.text import read_text
 
 MOST_BYTES = 512 * 2**20
 _SAVE_AGAIN = "Load it in pandapower 2 or later, and save it with pandapower.to_json(net, 'grid.json')."

@@ -8,9 +8,9 @@ import numpy as np
 
 from evcs_core import InputError
 from evcs_core.arrays import Floats
+from evcs_core.inputs.text import read_text
 from evcs_core.roads.parts import Links, Nodes, Place, RoadPart
 from evcs_core.roads.positions import KM, Positions, off_the_globe
-from evcs_core.text import read_text
 
 _MOST_BYTES = 1 << 30
 

@@ -4,8 +4,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import ClassVar
 
-import numpy as np
-
 from evcs_core import InputError
 from evcs_core.roads.parts import Links, Nodes, RoadPart
 from evcs_core.roads.positions import KM, POSITION_COLUMNS, read_positions
@@ -79,9 +77,7 @@ class RoadTable(TableOptions):
             )
         stated = bool(table.unit("length"))
         km = table.numbers("length") * (1 if stated else KM[self.length_unit or "km"])
-        one_way = (
-            table.flags("one_way", default=False) if table.has("one_way") else np.zeros(len(table), bool)
-        )
+        one_way = table.flags("one_way", default=False)
         ends = (table.labels(name).astype(str) for name in ("from_node", "to_node"))
         links = Links(next(ends), next(ends), km, one_way, table.place)
         return RoadPart(

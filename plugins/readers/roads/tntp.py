@@ -9,9 +9,9 @@ import numpy as np
 
 from evcs_core import InputError
 from evcs_core.arrays import Floats, Texts
+from evcs_core.inputs.text import read_text
 from evcs_core.roads.parts import Links, Nodes, Place, RoadPart
 from evcs_core.roads.positions import KM, Positions, off_the_globe
-from evcs_core.text import read_text
 
 from .table import unknown_unit
 

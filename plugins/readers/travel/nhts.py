@@ -10,9 +10,10 @@ import numpy as np
 from evcs_core.arrays import Bools, Floats, Ints, Labels
 from evcs_core.demand.vehicle_days import DAY_START_HOUR, VehicleDays
 from evcs_core.errors import InputError
-from evcs_core.reading import Reading
+from evcs_core.inputs.reading import Reading
 from evcs_core.tables import Column, Table, TableOptions, read_table
 from evcs_core.tables.sheet import MISSING
+from evcs_core.tables.sifting import sift
 
 KM_PER_MILE = 1.609344
 LONGEST_TRIP_MILES = 25_000  # round the Earth; the longest driven in 2017 is 5,441
@@ -93,17 +94,8 @@ class Nhts(TableOptions):
 
 def _usable(table: Table, tests: dict[str, Bools]) -> tuple[Ints, dict[str, int]]:
     """The rows that pass every test, and the others counted by the first that they fail."""
-    kept, dropped = np.ones(len(table), dtype=bool), {}
-    for reason, passes in tests.items():
-        if count := int(np.count_nonzero(kept & ~passes)):
-            dropped[reason] = count
-        kept &= passes
-    if not kept.any():
-        reasons = "; ".join(f"{reason}: {count:,}" for reason, count in dropped.items())
-        remedy = (
-            "A trip needs DRVR_FLG 1, VEHID 1 to 96, VEHTYPE 1 to 4, a distance, an end time and a weight."
-        )
-        raise InputError(f"no trip can be used ({reasons}).", table.source, remedy)
+    remedy = "A trip needs DRVR_FLG 1, VEHID 1 to 96, VEHTYPE 1 to 4, a distance, an end time and a weight."
+    kept, dropped, _ = sift(table, {reason: ~passes for reason, passes in tests.items()}, "trip", remedy)
     return np.flatnonzero(kept), dropped
 
 

@@ -15,7 +15,7 @@ from evcs_core.demand.survey import SurveySource
 from evcs_core.demand.trips import VehicleType
 from evcs_core.errors import InputError
 from evcs_core.uncertainty.draws import Draws
-from evcs_flows.config.validation import build
+from evcs_flows.config.building import build
 
 TYPES = {"only": VehicleType(battery_kwh=50, range_km=250, share=1)}  # 0.2 kWh a km
 

@@ -6,7 +6,7 @@ from studies import study_of
 
 from evcs_core import InputError
 from evcs_core.demand.background import LoadDays
-from evcs_core.reading import Reading
+from evcs_core.inputs.reading import Reading
 from evcs_core.solar.irradiance import Irradiance, SolarOptions
 from evcs_core.solar.module import PvModule
 from evcs_core.uncertainty.days import BACKGROUND, PV, Sampling, Uncertain

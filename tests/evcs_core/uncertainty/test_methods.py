@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from studies import model_of, stations_at, study_of
 
-from evcs_core.description import resulting_correlations
-from evcs_core.outcome import assess
+from evcs_core.results.description import resulting_correlations
+from evcs_core.results.outcome import assess
 from evcs_core.uncertainty.draws import Draws
 
 

@@ -18,7 +18,8 @@ import pytest
 import xarray as xr
 from forked_commands import plain_environment, wait_until
 
-from evcs_flows.config.composition import choices, compose_config, hydra_session
+from evcs_flows.config.composition import compose_config, hydra_session
+from evcs_flows.config.own_study import choices
 from evcs_flows.config.settings import make_settings
 from evcs_flows.lineage.software import checkout_state
 

@@ -6,7 +6,7 @@ import pytest
 
 from evcs_core import InputError
 from evcs_flows.config.composition import hydra_session
-from evcs_flows.run_folder import claim_for_sweep
+from evcs_flows.store.run_folder import claim_for_sweep
 from evcs_flows.sweep.grid import compose_grid
 from evcs_flows.sweep.job import JobFunction
 

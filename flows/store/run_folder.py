@@ -11,8 +11,8 @@ from uuid import uuid4
 
 from evcs_core.errors import InputError
 
-from .services.leases import Lease, abandoned
-from .services.redaction import redacted
+from ..services.leases import Lease, abandoned
+from ..services.redaction import redacted
 
 RECORD = "lineage.json"
 REPORT, GEOJSON = "report.html", "plan.geojson"

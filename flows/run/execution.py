@@ -8,23 +8,23 @@ from typing import TYPE_CHECKING, Any
 
 from evcs_core.errors import InputError
 
-from .config.settings import Settings
-from .failures import explained
+from ..config.settings import Settings
+from ..failures import explained
+from ..lineage.publishing import publish_closing, publish_opening, publish_stage
+from ..lineage.recording import closing_record, opening_record
+from ..services.flow_runs import crash_abandoned_flows, server_address
+from ..services.leases import Lease
+from ..services.prefect_server import PrefectServer
+from ..services.redaction import redacted
+from ..store.cache import Cache
+from ..store.run_folder import choose_folder, draft_for
+from ..terminal import Progress
 from .ingest import Inputs, read_inputs
-from .lineage.publishing import publish_closing, publish_opening, publish_stage
-from .lineage.recording import closing_record, opening_record
 from .results import Result, write_results
-from .run_folder import choose_folder, draft_for
-from .services.flow_runs import crash_abandoned_flows, server_address
-from .services.leases import Lease
-from .services.prefect_server import PrefectServer
-from .services.redaction import redacted
 from .stages import Job
-from .store.cache import Cache
-from .terminal import Progress
 
 if TYPE_CHECKING:
-    from .services.tracking import Run, Tracker
+    from ..services.tracking import Run, Tracker
 
 
 def execute(
@@ -74,7 +74,7 @@ def start_services(server: PrefectServer) -> "Tracker":
 @cache
 def open_tracker(home: Path) -> "Tracker":
     """One for the process, however many jobs it runs."""
-    from .services.tracking import Tracker
+    from ..services.tracking import Tracker
 
     return Tracker(home)
 

@@ -4,16 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Floats
-from .demand.background import LoadDays
-from .demand.fleet import Fleet
-from .demand.sessions import VehicleFleet
-from .grid.feeder import Feeder
-from .limits.allowance import base_case
-from .roads.graph import Roads
-from .siting.sites import Sites
-from .solar.irradiance import Irradiance
-from .uncertainty.draws import Draws, stream
+from ..arrays import Floats
+from ..demand.background import LoadDays
+from ..demand.fleet import Fleet
+from ..demand.sessions import VehicleFleet
+from ..grid.feeder import Feeder
+from ..limits.allowance import base_case
+from ..roads.graph import Roads
+from ..siting.sites import Sites
+from ..solar.irradiance import Irradiance
+from ..uncertainty.draws import Draws, stream
 
 
 def describe_network(feeder: Feeder) -> dict[str, Any]:

@@ -10,19 +10,19 @@ import numpy as np
 import xarray as xr
 import yaml
 
-from evcs_core.explanation import Explanation
-from evcs_core.outcome import Outcome
 from evcs_core.reliability.charging_loss import Reliability
+from evcs_core.results.explanation import Explanation
+from evcs_core.results.outcome import Outcome
+from evcs_core.results.validation import Validated
 from evcs_core.search.front import Front
 from evcs_core.siting.plan_table import COLUMNS, OPTIONAL_COLUMNS
 from evcs_core.siting.plans import KINDS
 from evcs_core.tables import write_table
-from evcs_core.validation import Validated
 
-from .report.page import write_report
-from .report.run import read_run
+from ..report.page import write_report
+from ..report.run import read_run
+from ..store import netcdf
 from .stages import Job
-from .store import netcdf
 from .summary import finite, summarise
 
 

@@ -1,7 +1,7 @@
 import pytest
 from studies import evaluated, load_uncertain, model_of, solved, study_of
 
-from evcs_core.explanation import explain
+from evcs_core.results.explanation import explain
 
 
 def explained(overrides):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from evcs_flows.run_folder import clear_abandoned_drafts, draft_for
+from evcs_flows.store.run_folder import clear_abandoned_drafts, draft_for
 
 FILES = {"stages", "plan.csv", "summary.json"}
 

@@ -6,19 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Floats, Ints
-from .limits.headroom import grown
-from .limits.violation import violation
-from .model import Model
-from .objectives.scoring import score, signs
-from .search.front import Front
-from .search.landscape import PlanLandscape
-from .search.problem import scaled
-from .search.ranges import cost_ranges
-from .search.screening import Moves, by_mean_day, by_sensitivities
-from .siting.plans import STATION, Plans
-from .study import Study
-from .uncertainty.draws import stream
+from ..arrays import Floats, Ints
+from ..limits.headroom import grown
+from ..limits.violation import violation
+from ..model import Model
+from ..objectives.scoring import score, signs
+from ..search.front import Front
+from ..search.landscape import PlanLandscape
+from ..search.scaling import cost_ranges, scaled
+from ..search.screening import Moves, by_mean_day, by_sensitivities
+from ..siting.plans import STATION, Plans
+from ..study import Study
+from ..uncertainty.draws import stream
 
 NEXT_BEST = 3
 GROWTHS = (0.5, 1.5, 2.0)

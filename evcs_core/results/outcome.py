@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Floats, Ints, variable
-from .hooks import Objective
-from .limits.risk import LimitReport, limit_report
-from .limits.settings import TOLERANCE
-from .model import Model, blocks
-from .objectives import reported
-from .objectives.assessment import Assessment
-from .objectives.scoring import objective_values
-from .siting.plans import STATION, Plans
-from .uncertainty.days import BACKGROUND, PV
-from .uncertainty.scenarios import by_hour
+from ..arrays import Floats, Ints, variable
+from ..hooks import Objective
+from ..limits.risk import LimitReport, limit_report
+from ..limits.settings import TOLERANCE
+from ..model import Model, blocks
+from ..objectives import reported
+from ..objectives.assessment import Assessment
+from ..objectives.scoring import objective_values
+from ..siting.plans import STATION, Plans
+from ..uncertainty.days import BACKGROUND, PV
+from ..uncertainty.scenarios import by_hour
 
 _UNITS = {"v_min_pu": "p.u.", "vsi_min": "1", "v_min_at_rating_pu": "p.u.", "limit_risk": "1"}
 _ELECTRICAL = ("loss_kw", "energy_loss_kwh", "voltage_deviation_pu")
@@ -144,10 +144,10 @@ def _measure(
 
 def _voltages(model: Model, plan: Plans, points: Floats, weight: Floats) -> tuple[Floats, Floats]:
     """Each bus's mean and standard deviation, in blocks, since a large sample's voltages would not fit in memory."""
-    first, (mean, square) = None, np.zeros((2, model.feeder.bus_ids.size))
+    first = model.flow(plan, points[:1], branches=False).vm_pu[0]
+    mean, square = np.zeros((2, first.size))
     for block in model.point_blocks(len(points)):
         vm_pu = model.flow(plan, points[block], branches=False).vm_pu
-        first = vm_pu[0] if first is None else first
         weighted = (vm_pu - first) * weight[block, None]
         mean, square = mean + weighted.sum(axis=0), square + (weighted * (vm_pu - first)).sum(axis=0)
     return first + mean, np.sqrt(np.maximum(square - mean**2, 0))

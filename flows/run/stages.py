@@ -9,16 +9,16 @@ from typing import Any, TypeVar
 
 import xarray as xr
 
-from .config.settings import Settings
+from ..config.settings import Settings
+from ..lineage.record import Stage
+from ..lineage.software import this_software
+from ..services.redaction import redacted
+from ..store import checksums, netcdf
+from ..store.cache import Cache
+from ..store.recent import read_stage, remember
+from ..store.turns import turn_at
+from ..terminal import Progress
 from .ingest import Inputs, stage_key
-from .lineage.record import Stage
-from .lineage.software import this_software
-from .services.redaction import redacted
-from .store import checksums, netcdf
-from .store.cache import Cache
-from .store.recent import read_stage, remember
-from .store.turns import turn_at
-from .terminal import Progress
 
 T = TypeVar("T")
 

@@ -5,13 +5,15 @@ from pathlib import Path
 
 from prefect import flow, task
 
-from evcs_core.explanation import Explanation
-from evcs_core.explanation import explain as explain_plan
 from evcs_core.grid.feeder import Feeder
 from evcs_core.model import Model
-from evcs_core.outcome import Outcome
-from evcs_core.outcome import assess as assess_plan
 from evcs_core.reliability.charging_loss import Reliability, assess_reliability
+from evcs_core.results.explanation import Explanation
+from evcs_core.results.explanation import explain as explain_plan
+from evcs_core.results.outcome import Outcome
+from evcs_core.results.outcome import assess as assess_plan
+from evcs_core.results.validation import Validated
+from evcs_core.results.validation import validate as validate_plan
 from evcs_core.roads.access import Access
 from evcs_core.roads.graph import Roads
 from evcs_core.search.front import Front
@@ -21,10 +23,8 @@ from evcs_core.siting.plans import STATION, Plans
 from evcs_core.siting.sites import Sites
 from evcs_core.uncertainty.days import Uncertain
 from evcs_core.uncertainty.scenarios import Scenarios
-from evcs_core.validation import Validated
-from evcs_core.validation import validate as validate_plan
 
-from .runner.choices import runner_for, runners_kept
+from ..runner.choices import runner_for, runners_kept
 from .stages import Job
 
 Files = dict[str, Path]

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from evcs_core.description import resulting_correlations
-from evcs_core.explanation import Explanation
-from evcs_core.outcome import Outcome
 from evcs_core.reliability.charging_loss import Reliability
+from evcs_core.results.description import resulting_correlations
+from evcs_core.results.explanation import Explanation
+from evcs_core.results.outcome import Outcome
+from evcs_core.results.validation import Validated
 from evcs_core.search.front import Front
 from evcs_core.siting.plan_table import plan_rows
-from evcs_core.validation import Validated
 
 from .stages import Job
 

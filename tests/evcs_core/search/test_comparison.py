@@ -4,7 +4,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from evcs_core.comparison import (
+from evcs_core.search.comparison import (
     curve_quartiles,
     friedman,
     front_scores,

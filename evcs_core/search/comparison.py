@@ -11,8 +11,8 @@ from itertools import combinations
 import moocore
 import numpy as np
 
-from .arrays import Floats, Ints
-from .search.problem import scaled
+from ..arrays import Floats, Ints
+from .scaling import scaled
 
 REFERENCE = 1.1
 """The hypervolume's reference point in each scaled objective: beyond 1, so that a front's ends count."""

@@ -3,7 +3,7 @@ import gzip
 import pytest
 
 from evcs_core import InputError
-from evcs_core.text import read_text
+from evcs_core.inputs.text import read_text
 
 TEXT = "bus,name\n1,Malmö – 5 €\n"
 

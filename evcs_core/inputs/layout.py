@@ -7,10 +7,10 @@ import numpy as np
 
 from ..arrays import Ints
 from ..errors import InputError
+from ..grid.feeder import Feeder
 from ..roads.positions import KM, POSITION_COLUMNS, Positions, read_positions
-from ..sources import existing
 from ..tables import Column, Table, TableOptions, read_table
-from .feeder import Feeder
+from .sources import existing
 
 BUS = Column(aliases=("bus_id",))
 _LINES = {

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import chain
 from pathlib import Path
 
-from .errors import InputError
+from ..errors import InputError
 
 MOST_BYTES = 1 << 30
 BLOCK_BYTES = 1 << 19

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
+from ..demand.fleet import Fleet
+from ..demand.sessions import VehicleFleet
+from ..limits.headroom import headroom
+from ..model import Model
+from ..search.front import Front
+from ..siting.plans import STATION, Plans
+from ..study import Study
 from .alternatives import Alternatives, alternatives
-from .demand.fleet import Fleet
-from .demand.sessions import VehicleFleet
-from .limits.headroom import headroom
-from .model import Model
-from .search.front import Front
-from .siting.plans import STATION, Plans
-from .study import Study
 
 
 @dataclass(frozen=True)

@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Bools, Floats, Ints, Texts, variable
-from .errors import require
-from .hooks import Objective
-from .limits.allowance import FLOW_LIMITS, TITLES
-from .limits.violation import broken_limits
-from .model import Model
-from .objectives import reported
-from .objectives.assessment import Assessment
-from .objectives.scoring import objective_values
-from .runner import IN_PROCESS, Runner
-from .siting.plans import STATION, Plans
-from .uncertainty.days import FIRST_STATION, Sampling, Uncertain
+from ..arrays import Bools, Floats, Ints, Texts, variable
+from ..errors import require
+from ..hooks import Objective
+from ..limits.allowance import FLOW_LIMITS, TITLES
+from ..limits.violation import broken_limits
+from ..model import Model
+from ..objectives import reported
+from ..objectives.assessment import Assessment
+from ..objectives.scoring import objective_values
+from ..runner import IN_PROCESS, Runner
+from ..siting.plans import STATION, Plans
+from ..uncertainty.days import FIRST_STATION, Sampling, Uncertain
 
 SUBSTEPS = 12
 RESOLUTIONS = ("hourly", "five_minute")

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats
-from .hooks import Optimizer
-from .search.problem import Problem
+from ..arrays import Floats
+from ..hooks import Optimizer
+from .problem import Problem
 
 _LOWER, _UPPER = np.array([2.0, -30.0, 0.0, 100.0]), np.array([3.0, -10.0, 1e-3, 500.0])
 _MOST_IDLE_CALLS = 20_000

@@ -1,0 +1,1 @@
+"""What is reported about a plan, and about the inputs."""

@@ -1,0 +1,1 @@
+"""One run: from checked inputs, through the Prefect flow, to the files of a run folder."""
