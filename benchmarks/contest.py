@@ -6,6 +6,8 @@ import os
 # One thread for each process: batches of a few dozen rows gain nothing from more.
 os.environ.update(NUMBA_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
+from pages import markdown
+
 from evcs_plugins.optimizers import evcs_optimizers
 
 OPTIMIZERS = evcs_optimizers()
@@ -29,6 +31,4 @@ def parse(arguments):
 
 
 def print_table(title, header, rows):
-    print(f"\n{title}\n\n| {' | '.join(header)} |\n|---|{'---:|' * (len(header) - 1)}")
-    for row in rows:
-        print(f"| {' | '.join(row)} |", flush=True)
+    print(f"\n{title}\n\n{markdown(header, rows)}", flush=True)

@@ -8,8 +8,6 @@ and starts after the imports. Memory is the process's peak resident size, import
 
 import argparse
 import json
-import os
-import platform
 import resource
 import subprocess
 import sys
@@ -17,8 +15,9 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
-from statistics import median
 from typing import Any, NamedTuple
+
+from measuring import spread
 
 NEEDED = ["HOUSEID", "VEHID", "VEHTYPE", "DRVR_FLG", "VMT_MILE", "ENDTIME", "WTTRDFIN", "TRAVDAY"]
 COLUMNS = 115
@@ -109,10 +108,6 @@ def measure(*arguments: object) -> Cost:
     return Cost(*json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout))
 
 
-def spread(values: list[float]) -> str:
-    return f"{median(values):.2f} ({min(values):.2f} to {max(values):.2f})"
-
-
 def compare_ingest(large: Path, small: Path, rows: int, repeats: int) -> None:
     measure("write", large, rows)
     pairs = [(measure("pandas", large), measure("ingest", large, small)) for _ in range(repeats)]
@@ -150,7 +145,6 @@ def main() -> None:
     if options.job:
         run_job(*options.job)
         return
-    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}.\n")
     with tempfile.TemporaryDirectory() as folder:
         tiny, small, large = (Path(folder) / f"{name}.csv" for name in ("tiny", "small", "large"))
         if options.only != "sampling":

@@ -41,3 +41,24 @@ def power_grid_model(feeder):
         return {ComponentType.sym_load: {"p_specified": watts, "q_specified": vars_}}
 
     return PowerGridModel(dict(tables)), update
+
+
+def pandapower_flow(feeder):
+    """A function from loads (cases, buses) to voltages. It has no batches, so Newton's method reuses its matrices."""
+    import pandapower as pp
+
+    net, ohms = pp.create_empty_network(), VOLTS**2 / (feeder.base_kva * 1e3)
+    buses = pp.create_buses(net, feeder.bus_ids.size, VOLTS / 1e3)
+    pp.create_lines_from_parameters(
+        net, feeder.from_bus, feeder.to_bus, 1, feeder.r_pu * ohms, feeder.x_pu * ohms, 0, 1
+    )
+    pp.create_loads(net, buses, 0.0)
+    for source in np.flatnonzero(feeder.is_source):
+        pp.create_ext_grid(net, source, feeder.source_pu[source])
+
+    def solve(p_kw, q_kvar):
+        net.load["p_mw"], net.load["q_mvar"] = p_kw / 1e3, q_kvar / 1e3
+        pp.runpp(net, tolerance_mva=1e-7, recycle={"bus_pq": True, "trafo": False, "gen": False})
+        return net.res_bus.vm_pu.to_numpy().copy()
+
+    return lambda p_kw, q_kvar: np.array(list(map(solve, p_kw, q_kvar)))

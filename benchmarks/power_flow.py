@@ -1,25 +1,21 @@
-"""Cases per second against power-grid-model: two threads each, tolerance 1e-8, all voltages returned."""
+"""Cases per second against power-grid-model and pandapower: two threads each, tolerance 1e-8, all voltages returned."""
 
 import os
-import time
 
 os.environ["NUMBA_NUM_THREADS"] = str(THREADS := 2)
 
 import numpy as np
-from peers import power_grid_model
+from measuring import spread, timed
+from pages import markdown
+from peers import pandapower_flow, power_grid_model
 from power_grid_model import ComponentType
 
 import evcs_core
 
 EXACT_METHODS = ("iterative_current", "newton_raphson")
 BUS_CASES = 3_000_000
+PANDAPOWER_CASES = 10
 REPEATS = 7
-
-
-def timed(run):
-    started = time.perf_counter()
-    result = run()
-    return time.perf_counter() - started, result
 
 
 def compare(name):
@@ -44,19 +40,27 @@ def compare(name):
         )[ComponentType.node]["u_pu"]
 
     fastest = min(EXACT_METHODS, key=lambda method: min(timed(lambda: theirs(method))[0] for _ in range(2)))
-    difference = np.abs(ours() - theirs(fastest)).max()
-    seconds = np.array([(timed(ours)[0], timed(lambda: theirs(fastest))[0]) for _ in range(REPEATS)])
-    rates, ratios = len(p_kw) / np.median(seconds, axis=0), seconds[:, 1] / seconds[:, 0]
-    return (
-        f"| {name} | {rates[0]:,.0f} | {rates[1]:,.0f} ({fastest}) | "
-        f"{np.median(ratios):.1f} ({ratios.min():.1f} to {ratios.max():.1f}) | {difference:.0e} |"
-    )
+    runpp, few = pandapower_flow(feeder), slice(PANDAPOWER_CASES)
+    runs = ours, lambda: theirs(fastest), lambda: runpp(p_kw[few], q_kvar[few])
+    vm_pu, *others = (run() for run in runs)
+    difference = max(np.abs(vm_pu[: len(other)] - other).max() for other in others)
+    seconds = np.array([[timed(run)[0] for run in runs] for _ in range(REPEATS)])
+    rates = np.array([len(p_kw), len(p_kw), PANDAPOWER_CASES]) / seconds
+    return [
+        name,
+        f"{np.median(rates[:, 0]):,.0f}",
+        f"{spread(rates[:, 0] / rates[:, 1], 1)}, `{fastest}`",
+        spread(rates[:, 0] / rates[:, 2], 0),
+        f"{difference:.0e}",
+    ]
 
 
 if __name__ == "__main__":
-    print(
-        "| Feeder | Ours, cases/s | power-grid-model, cases/s | Ratio: median (range) | Greatest difference, p.u. |"
-    )
-    print("|---|---:|---:|---:|---:|")
-    for feeder_name in ("case33bw", "case118zh", "case1197"):
-        print(compare(feeder_name), flush=True)
+    header = [
+        "Feeder",
+        "Cases a second",
+        "Times power-grid-model",
+        "Times pandapower",
+        "Greatest difference, p.u.",
+    ]
+    print(markdown(header, map(compare, ("case33bw", "case118zh", "case1197"))))

@@ -7,41 +7,40 @@ what its stages took to compute, without the writing of their files.
 """
 
 import argparse
-import os
 import shutil
-import subprocess
-import sysconfig
 import tempfile
-import time
 from pathlib import Path
+
+from measuring import EVCS, command_cost, spread
+from pages import markdown
 
 from evcs_flows.store import netcdf
 
-EVCS = Path(sysconfig.get_path("scripts")) / "evcs"
 SMALL_STUDY = ["study=dg_siting", "optimizer=de", "budget=1000"]
 
 
-def sweep(home, name, jobs, overrides):
+def sweep(home, jobs, overrides):
     """Seconds from command to exit, and seconds of computing."""
     shutil.rmtree(home / "cache", ignore_errors=True)
-    command = [EVCS, "-m", *overrides, f"seed=range({jobs})", f"output_dir={home / name}"]
-    started = time.perf_counter()
-    subprocess.run(command, env=os.environ | {"EVCS_HOME": str(home)}, check=True, capture_output=True)
-    elapsed = time.perf_counter() - started
-    return elapsed, sum(float(netcdf.read(file).attrs["seconds"]) for file in home.glob("cache/*/*.nc"))
+    cost = command_cost([EVCS, "-m", *overrides, f"seed=range({jobs})"], home, {"EVCS_HOME": str(home)})
+    return cost.seconds, sum(float(netcdf.attribute(file, "seconds")) for file in home.glob("cache/*/*.nc"))
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=40)
+    parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("overrides", nargs="*", default=SMALL_STUDY)
     options = parser.parse_args()
+    rounds = []
     with tempfile.TemporaryDirectory() as home:
-        sizes = {"warm-up": 1, "short": 2, "long": options.jobs}
-        _, short, long = (sweep(Path(home), name, jobs, options.overrides) for name, jobs in sizes.items())
-    total, computing = ((more - less) / (options.jobs - 2) for less, more in zip(short, long, strict=True))
-    print(f"2 jobs: {short[0]:.1f} s; {options.jobs} jobs: {long[0]:.1f} s")
-    print(f"each further job: {total:.2f} s, of which {total - computing:.2f} s beyond its own computing")
+        sweep(Path(home), 1, options.overrides)  # creates the stores
+        for _ in range(options.repeats):
+            short, long = (sweep(Path(home), jobs, options.overrides) for jobs in (2, options.jobs))
+            total, computing = ((b - a) / (options.jobs - 2) for a, b in zip(short, long, strict=True))
+            rounds.append((short[0], long[0], total, total - computing))
+    header = ["2 jobs, s", f"{options.jobs} jobs, s", "Each further job, s", "Beyond its own computing, s"]
+    print(markdown(header, [[spread(column) for column in zip(*rounds, strict=True)]]))
 
 
 if __name__ == "__main__":

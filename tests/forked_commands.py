@@ -127,6 +127,7 @@ def _child(notes, variables, hold, function, words):
 
     os.chdir(notes.parent)
     os.environ.update(variables)
+    sys.path[:0] = filter(None, variables.get("PYTHONPATH", "").split(os.pathsep))
     for descriptor, name in ((1, "out"), (2, "err")):
         os.dup2(os.open(notes / name, os.O_WRONLY | os.O_CREAT), descriptor)
     write = netcdf.write

@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from forked_commands import launcher, prefect_server, start_forkserver, wait_until
 
 
 @pytest.fixture(scope="session")
@@ -13,7 +14,22 @@ def home(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def evcs(home):
-    """Runs the installed command, in a folder of its own, on one home for all tests of a worker."""
+    """Runs the command in a fork that has done the imports, on one home and one Prefect server for a worker."""
+    start_forkserver(home)
+    with launcher(home, EVCS_HOME=home) as launch:
+        server = launch(home, function=prefect_server)
+        address = wait_until(lambda: server.out.strip())
+
+        def run(*arguments, **variables):
+            command = launch(*arguments, PREFECT_API_URL=address, **variables)
+            return subprocess.CompletedProcess(arguments, command.status, command.out, command.err)
+
+        yield run
+
+
+@pytest.fixture(scope="session")
+def installed(home):
+    """Runs the installed command from a cold start, with its own server."""
 
     def run(*arguments, **variables):
         inherited = {

@@ -22,8 +22,8 @@ def cached(folder):
 
 
 @pytest.fixture(scope="module")
-def default_run(evcs, home):
-    done = evcs("seed=7", NUMBA_NUM_THREADS="2")
+def default_run(installed, home):
+    done = installed("seed=7", NUMBA_NUM_THREADS="2")
     assert done.returncode == 0, done.stderr
     return done, home / done.stdout.split("results: ")[1].splitlines()[0]
 

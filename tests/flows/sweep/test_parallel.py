@@ -54,7 +54,7 @@ def rows_of(folder):
 
 
 @pytest.fixture(scope="module")
-def pooled(evcs, home, tmp_path_factory):
+def pooled(installed, home, tmp_path_factory):
     """Two jobs that differ only after their slow search, and then one that kills its process."""
     lay_out(site := tmp_path_factory.mktemp("site"), "probes", PROBES)
     (site / "study").mkdir()
@@ -64,7 +64,9 @@ def pooled(evcs, home, tmp_path_factory):
     words = (
         "study=a,b,c dg.count=1 optimizer=slow hydra/launcher=joblib hydra.launcher.n_jobs=2 output_dir=pool"
     )
-    return evcs("-m", "-cd", site, *words.split(), PYTHONPATH=str(site), NUMBA_NUM_THREADS="6"), home / "pool"
+    return installed(
+        "-m", "-cd", site, *words.split(), PYTHONPATH=str(site), NUMBA_NUM_THREADS="6"
+    ), home / "pool"
 
 
 def test_a_job_that_kills_its_process_fails_alone(pooled):
