@@ -4,6 +4,7 @@ import time
 
 import numpy as np
 import pandapower as pp
+from pages import markdown
 
 from evcs_core import load_network
 from evcs_core.limits.allowance import allowance
@@ -54,7 +55,6 @@ if __name__ == "__main__":
     started = time.perf_counter()
     kw = [bisection_kw(net, bus, v_min) for bus in sample]
     theirs = (time.perf_counter() - started) / SAMPLE * (~feeder.is_source).sum()
-    print(
-        f"ours {ours:.2f} s; pandapower {theirs:.0f} s, from {SAMPLE} buses: {theirs / ours:,.0f} times as long"
-    )
-    print(f"greatest difference {np.abs(kw - found.kw[sample]).max():.3f} kW")
+    header = ["Ours, s", f"pandapower, s, from {SAMPLE} buses", "Times as fast", "Greatest difference, kW"]
+    row = f"{ours:.2f} {theirs:,.0f} {theirs / ours:,.0f} {np.abs(kw - found.kw[sample]).max():.3f}".split()
+    print(markdown(header, [row]))

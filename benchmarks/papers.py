@@ -66,6 +66,23 @@ def pal():
     )
 
 
+def large_feeder():
+    metrics = planned("study=large_feeder")[1].metrics
+    theirs = {
+        "energy_loss_kwh": "86,877.5 ± 268.4", "voltage_deviation_pu": "499.7 ± 0.01", "land_cost": "4,316,235",
+        "weightage": "72 (42 in the text)",
+    }  # fmt: skip
+    rows = [
+        [
+            f"`{name}`",
+            printed,
+            " ± ".join(f"{metrics[key]:,.1f}" for key in (name, f"{name}_sd") if key in metrics),
+        ]
+        for name, printed in theirs.items()
+    ]
+    return markdown(["Mean ± SD", "Its Table 15", "Ours"], rows)
+
+
 def muthukannan():
     def three(values):
         return "{:.1f}, {:.1f}, {:.3f}".format(*values)
@@ -197,7 +214,7 @@ def bilal():
 if __name__ == "__main__":
     tables = {
         table.__name__: table
-        for table in (pal, muthukannan, tripathy, battapothula, battapothula_counts, bilal)
+        for table in (pal, large_feeder, muthukannan, tripathy, battapothula, battapothula_counts, bilal)
     }
     for name in sys.argv[1:] or tables:
         publish("papers.md", name, tables[name]())

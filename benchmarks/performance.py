@@ -31,4 +31,4 @@ if __name__ == "__main__":
     for name in sys.argv[1:] or BENCHMARKS:
         command = [sys.executable, Path(__file__).with_name(f"{name}.py"), *BENCHMARKS[name]]
         text = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout.strip()
-        publish("performance.md", name, text if "|---" in text.replace(" ", "") else f"```text\n{text}\n```")
+        publish("performance.md", name, text)

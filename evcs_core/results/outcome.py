@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints, variable
+from ..grid.sweep import STABILITY
 from ..hooks import Objective
 from ..limits.risk import LimitReport, limit_report
 from ..limits.settings import TOLERANCE
@@ -129,8 +130,7 @@ def _measure(
     first = np.searchsorted(scenarios.point_hour, np.arange(1, scenarios.hour_weight.size))
     hours = zip(np.split(scenarios.points, first), np.split(scenarios.point_weight, first), strict=True)
     vm_pu, vm_sd_pu = np.array([_voltages(model, plan, *hour) for hour in hours]).swapaxes(0, 1)
-    index = assessment.stability_index[0, scenarios.distinct_points[1]]
-    stability = _spread(index, scenarios.point_hour, scenarios.point_weight)
+    stability = _stability(model, plan)
     for name, (mean, sd) in {"v_min_pu": (vm_pu, vm_sd_pu), "vsi_min": stability}.items():
         figures[name] = mean.min(), sd.flat[mean.argmin()]
 
@@ -140,6 +140,17 @@ def _measure(
         if sd > 0:
             metrics[f"{name}_sd"] = float(sd)
     return metrics, vm_pu, vm_sd_pu, assessment.hourly(assessment.loss_kw)[0]
+
+
+def _stability(model: Model, plan: Plans) -> tuple[Floats, Floats]:
+    """By hour. Points with a negative weight suit sums, but not the least over buses: then the draws serve."""
+    scenarios = model.scenarios
+    points, hour, weight = scenarios.points, scenarios.point_hour, scenarios.point_weight
+    if (weight < 0).any():
+        hours, draws, channels = scenarios.stress.shape
+        points, hour = scenarios.stress.reshape(-1, channels), np.arange(hours).repeat(draws)
+        weight = np.full(hour.size, 1 / draws)
+    return _spread(model.figures(plan, points, 0, len(points), branches=True)[STABILITY, 0], hour, weight)
 
 
 def _voltages(model: Model, plan: Plans, points: Floats, weight: Floats) -> tuple[Floats, Floats]:

@@ -7,6 +7,8 @@ import numpy as np
 from ..arrays import Floats
 from ..siting.space import PlanSpace
 
+_MOST_PASSES = 8  # sizes that share a total would creep on for ever
+
 
 def descend(
     space: PlanSpace, row: Floats, cost: Callable[[Floats], Floats], most_rows: int, rng: np.random.Generator
@@ -14,8 +16,10 @@ def descend(
     """A row that no single move improves, or the best one found within `most_rows` rows."""
     best = cost(row[None])[0]
     tried_each = max(2, most_rows // (2 * space.width))  # so that every unit gets two turns
-    column = unimproved = 0
-    while unimproved < space.width and most_rows > 0:
+    unimproved = 0
+    for column in list(range(space.width)) * _MOST_PASSES:
+        if unimproved == space.width or most_rows <= 0:
+            break
         moves = _changes(space, row, column)
         if len(moves) > tried_each:
             moves = rng.choice(moves, tried_each, replace=False)
@@ -25,7 +29,6 @@ def descend(
             row, best, unimproved = moves[costs.argmin()], costs.min(), 0
         else:
             unimproved += 1
-        column = (column + 1) % space.width
     return row
 
 

@@ -126,6 +126,12 @@ def _confidence(run: Run) -> str:
     how = "The search was not exhaustive, so a better plan may exist."
     if run.summary["optimality"] == "exhaustive":
         how = f"Every admissible choice of sites was scored{', layer by layer' * (len(run.searches) > 1)}."
+    if (
+        (finalists := run.config.get("finalists"))
+        and run.validated
+        and run.config["uncertainty"]["name"] != "mean"
+    ):
+        how += f" It was on the mean day; up to {finalists} finalists of each layer were scored under uncertainty."
     return f"Of {counted(run.summary['evaluations'], 'plan')} scored, this is {what}. {how}"
 
 

@@ -13,9 +13,9 @@ def why_here(run: Run) -> Section:
     text = [
         "Each row moves one unit to one of its next-best sites and leaves all else as planned. "
         "It shows how each objective would change." * bool(moves),
-        "These changes are for the mean day." * bool(moves and why["on_mean_day"]),
+        "The changes and the limits are those of the mean day." * bool(moves and why["on_mean_day"]),
     ]
-    tables = [_moves(run, kind, moves) for kind in KINDS]
+    tables = [_moves(run, kind, moves) for kind in KINDS if moves]
     return Section("Why here?", text, tables=[*tables, _levels(run, levels)])
 
 
@@ -35,7 +35,8 @@ def _moves(run: Run, kind: str, moves: list[dict[str, Any]]) -> Table:
         for move in moves
     ]
     header = ["From", "To", "Limits", *(metric_title(name, units.get(name, "")) for name in names)]
-    note = "The limits hold after each of these moves." * (all_hold and run.feeder.exists)
+    when = "On the mean day, the" if run.summary["why"]["on_mean_day"] else "The"
+    note = f"{when} limits hold after each of these moves." * (all_hold and run.feeder.exists)
     return Table(f"Moving a {KINDS[kind]}", header, rows, 3, note)
 
 

@@ -68,3 +68,27 @@ def test_help_imports_no_heavy_library():
         assert words in done.stdout
     assert "uncertainty=" + "|".join(CHOICES["uncertainty"][1]) in done.stdout
     assert done.stderr.strip() == ""
+
+
+@pytest.mark.parametrize(
+    ("words", "warning"),
+    [
+        ("load.scale=1.5", "With nothing built, the feeder breaks the lower voltage limit"),
+        (f"load=generic load.hourly=[[{'1,' * 23}-1]]", "load.hourly has negative factors"),
+        ("fleet=none stations.total_kw=900 stations.max_kw=100", "Ignored stations.max_kw"),
+    ],
+)
+def test_check_warns_of_options_that_do_not_do_what_they_seem_to(in_process, words, warning):
+    status, _, errors = in_process("check", "study=stations_and_pv", *words.split())
+    assert status == 0 and warning in errors
+
+
+def test_both_tables_of_a_feeder_are_recorded_inputs_when_one_is_named(in_process, tmp_path):
+    from evcs_flows.config.composition import compose_config
+    from evcs_flows.config.settings import make_settings
+    from evcs_flows.run.ingest import read_inputs
+
+    assert in_process("init", "town")[0] == 0
+    words = ["study=dg_siting", "network=file", "network.path=town/feeder/buses.csv"]
+    files = read_inputs(make_settings(compose_config(words)), None).sources["network"].files
+    assert set(files) == {str(tmp_path / "town/feeder" / name) for name in ("buses.csv", "branches.csv")}

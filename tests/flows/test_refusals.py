@@ -120,3 +120,22 @@ def test_a_folder_that_holds_a_result_is_refused_and_left_as_it_is(refused, tmp_
     (tmp_path / "summary.json").write_text("mine")
     assert "already holds a result" in refused("output_dir=.")
     assert (tmp_path / "summary.json").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (
+            "optimizer=de budget=5000000",
+            "budget: 5000000 is not allowed.\n       It must be at most 1,111,111",
+        ),
+        ("uncertainty.days=100000", "uncertainty.days: 100000 is not allowed"),
+        ("uncertainty.stress_days=30000", "uncertainty.stress_days: 30000 is not allowed"),
+        ("fleet.vehicles=2000000", "reduce fleet.vehicles"),
+        ("dg.count=9000", "Reduce dg.count, or list candidates in dg.buses"),
+        ("finalists=0", "finalists: 0 is not allowed"),
+        ("sites.synthetic.land_cost=[5,1]", "[least, most]"),
+    ],
+)
+def test_a_study_past_a_stated_limit_is_refused_with_what_to_reduce(refused, words, message):
+    assert message in refused("study=large_feeder", *words.split())

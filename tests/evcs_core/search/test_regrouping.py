@@ -1,0 +1,48 @@
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from studies import impedance_matrix_flow, random_feeder, solved, study_of
+
+from evcs_core.planner import build_model
+from evcs_core.search.regrouping import Regrouping
+from evcs_core.search.screening import by_sensitivities
+from evcs_core.siting.plans import Plans
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_moving_all_units_at_once_nears_the_least_loss_that_brute_force_finds(seed):
+    feeder = random_feeder(seed, buses=16, load_kw=120)
+    study = replace(
+        study_of("study=dg_siting dg.count=5 dg.kw=150"), network=SimpleNamespace(load=lambda: feeder)
+    )
+    landscape = study.landscape(build_model(study), "upper", Plans.nothing())
+
+    def loss_kw(rows):
+        p_kw = np.tile(feeder.p_kw, (len(rows), 1))
+        p_kw[np.arange(len(rows))[:, None], landscape.plans(rows).bus] -= 150
+        return impedance_matrix_flow(feeder, p_kw, feeder.q_kvar)[1]
+
+    row, rng = np.arange(5.0), np.random.default_rng(seed)
+    costs = landscape.unlimited_costs(row[None])[0]
+    near = Regrouping(landscape, row, costs, by_sensitivities(landscape, row, costs))
+    rows = near.best_rows(np.ones((9, 1)), np.array([5] * 8 + [1]), rng)
+    assert (np.diff(rows, axis=1) > 0).all() and np.isin(rows[-1], row).sum() >= 4
+    least = loss_kw(landscape.space.all_rows()).min()
+    assert costs[0] > 1.3 * least and loss_kw(rows).min() < 1.03 * least
+
+
+@pytest.mark.parametrize(
+    "overrides",
+    [
+        "study=stations_and_pv network=case118zh stations.count=8 dg.count=12 layers=joint uncertainty=mean",
+        "study=dg_siting network=case69 dg.count=16 dg.max_kw=600",
+    ],
+)
+def test_auto_beats_a_black_box_on_many_units_with_limits_or_free_sizes(overrides):
+    ours, theirs = (
+        [*solved(f"{overrides} {search}")[1].values()][-1]
+        for search in ("optimizer.max_work=2e8", "optimizer=ga budget=3000")
+    )
+    assert ours.violation.max() == 0 and (ours.value.min(axis=0) < theirs.value.min(axis=0)).all()
