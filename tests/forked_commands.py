@@ -16,20 +16,6 @@ import psutil
 
 from evcs_flows.services.home import library_settings
 
-PRELOADED = [
-    "pytest",
-    "evcs_flows.cli",
-    "evcs_flows.run.execution",
-    "evcs_flows.run.planning",
-    "evcs_flows.services.tracking",
-    "mlflow.store.tracking.sqlalchemy_store",
-    "prefect.flow_engine",
-    "prefect.task_engine",
-    "matplotlib.figure",
-    "netCDF4",
-    "pvlib",
-    "scipy.stats",
-]
 LIMIT_S = 600
 _FORKS = multiprocessing.get_context("forkserver")
 
@@ -47,7 +33,8 @@ def start_forkserver(folder):
     folder.mkdir(exist_ok=True)
     with mock.patch.dict(os.environ, plain_environment(), clear=True):
         os.environ.update(library_settings(folder), NUMBA_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
-        _FORKS.set_forkserver_preload(PRELOADED)
+        os.environ["PYTHONPATH"] = str(Path(__file__).with_name("preload"))
+        _FORKS.set_forkserver_preload(["warmed_up"])
         forkserver.ensure_running()
 
 
@@ -121,13 +108,16 @@ def launcher(folder, **shared):
 
 
 def _child(notes, variables, hold, function, words):
+    from evcs_core.registry import registry
     from evcs_flows.cli import main
     from evcs_flows.services.prefect_server import flush_client
     from evcs_flows.store import netcdf
 
     os.chdir(notes.parent)
     os.environ.update(variables)
-    sys.path[:0] = filter(None, variables.get("PYTHONPATH", "").split(os.pathsep))
+    if "PYTHONPATH" in variables:
+        sys.path.insert(0, variables["PYTHONPATH"])
+        registry.cache_clear()
     for descriptor, name in ((1, "out"), (2, "err")):
         os.dup2(os.open(notes / name, os.O_WRONLY | os.O_CREAT), descriptor)
     write = netcdf.write

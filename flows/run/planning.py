@@ -40,7 +40,11 @@ def plan(job: Job) -> Files:
 
     A given plan is not searched for, and a stage that does not apply is left out.
     """
-    files = ingest_all(job)
+    # A subflow costs a further job of a sweep a fifth of its time, so sources from the cache do without one.
+    known = all(
+        job.has_cached(f"ingest_{name}", source.identity) for name, source in job.inputs.sources.items()
+    )
+    files = ingest_all.fn(job) if known else ingest_all(job)
     files["scenarios"] = sample(job, files)
     if "roads" in files:
         files["access"] = route(job, files)

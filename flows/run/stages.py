@@ -87,6 +87,9 @@ class Job:
     def dataset(self, path: Path) -> xr.Dataset:
         return read_stage(path, self.stages[path].sha256)
 
+    def has_cached(self, name: str, identity: Any) -> bool:
+        return bool(self.cache and self.cache.entries(name, stage_key(name, identity)))
+
     def stage(self, name: str, config: Any, reads: list[Path | None], compute: Callable[[], Any]) -> Path:
         """The file that `compute` makes from `config` and from the files of earlier stages."""
         earlier = {path.name: self.stages[path] for path in reads if path}

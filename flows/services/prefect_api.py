@@ -22,6 +22,7 @@ from prefect.server.database.dependencies import temporary_database_config
 from sqlalchemy.orm import configure_mappers
 
 from .addresses import sqlite_url
+from .busy_store import patient
 from .new_store import drafted
 
 
@@ -71,7 +72,7 @@ def _upgrade(store: Path, version: int) -> None:
 
 def serve(app: FastAPI, listener: socket.socket, serving: threading.Event, stop: threading.Event) -> None:
     """Answer requests until `stop` is set, then let the services write what they hold."""
-    server = uvicorn.Server(uvicorn.Config(app, lifespan="on", log_config=None, access_log=False))
+    server = uvicorn.Server(uvicorn.Config(patient(app), lifespan="on", log_config=None, access_log=False))
 
     def stop_when_told() -> None:
         stop.wait()

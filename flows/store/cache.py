@@ -27,11 +27,11 @@ class Cache:
 
     def find(self, stage: str, key: str) -> Path | None:
         """An intact entry. A damaged one is passed over, so that the stage is computed again."""
-        return next(filter(is_intact, self._entries(stage, key)), None)
+        return next(filter(is_intact, self.entries(stage, key)), None)
 
     def fetch(self, stage: str, key: str, target: Path) -> str | None:
         """Copy an intact entry to `target`, and give its checksum. It is the copy that is verified."""
-        for entry in self._entries(stage, key):
+        for entry in self.entries(stage, key):
             try:
                 shutil.copyfile(entry, target)
             except (FileNotFoundError, PermissionError):  # pruned meanwhile, or another user's
@@ -45,7 +45,7 @@ class Cache:
             target.unlink()
         return None
 
-    def _entries(self, stage: str, key: str) -> list[Path]:
+    def entries(self, stage: str, key: str) -> list[Path]:
         return sorted((self.folder / stage).glob(f"{key[:_DIGITS]}-*.nc"))
 
     def keep(self, stage: str, key: str, file: Path, checksum: str) -> None:

@@ -7,7 +7,7 @@ from shared_files import shared_file
 from studies import evaluated, model_of, solved
 
 GREATEST_COVERAGE_PCT = [40.3, 62.3, 76.7, 90.7, 97.3, 100, 100, 100]
-SEARCH = "study=muthukannan optimizer.max_work=2e9"
+SEARCH = "study=muthukannan optimizer.max_work=5e8"
 
 
 def papers_plan(count):

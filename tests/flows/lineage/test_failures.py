@@ -30,9 +30,9 @@ def running(client):
     return client.search_runs([e.experiment_id for e in client.search_experiments()], "status = 'RUNNING'")
 
 
-def flow_states(home):
+def flow_states(home, where="true"):
     with closing(sqlite3.connect(home / "prefect" / "prefect.db")) as store:
-        return [state for (state,) in store.execute("select state_type from flow_run")]
+        return [state for (state,) in store.execute(f"select state_type from flow_run where {where}")]
 
 
 def test_a_run_killed_in_each_stage_in_turn_goes_on_from_there_to_the_same_numbers(
@@ -92,7 +92,8 @@ def test_eight_runs_started_together_on_a_new_home_are_all_recorded(alone, desk)
     stored = [client.get_run(record["run_id"]) for record in records]
     assert sorted(run.data.params["seed"] for run in stored) == list("01234567")
     assert {(run.info.status, run.data.tags["record"]) for run in stored} == {("FINISHED", "complete")}
-    assert set(flow_states(home)) == {"COMPLETED"} and len(flow_states(home)) == 2 * 8
+    assert set(flow_states(home)) == {"COMPLETED"}
+    assert flow_states(home, "parent_task_run_id is null") == ["COMPLETED"] * 8
 
 
 def test_of_two_runs_into_one_folder_the_later_is_refused_and_mixes_nothing_in(start, in_process, desk):
