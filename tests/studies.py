@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import numpy as np
 
 from evcs_core import make_feeder
-from evcs_core.planner import build_model, evaluate, load_uncertain, solve
+from evcs_core.planner import build_model, evaluate, load_inputs, solve
 from evcs_core.results.validation import validate
 from evcs_core.siting.plans import Plans
 from evcs_flows.config.composition import compose_config
@@ -19,8 +19,13 @@ def study_of(overrides=""):
 
 
 @cache
+def inputs_of(overrides=""):
+    return load_inputs(study_of(overrides))
+
+
+@cache
 def model_of(overrides=""):
-    return build_model(study_of(overrides))
+    return build_model(study_of(overrides), inputs_of(overrides))
 
 
 @cache
@@ -44,7 +49,8 @@ def evaluated(overrides, folder, plan_csv):
 def validated(overrides, plan=None):
     study, model = study_of(overrides), model_of(overrides)
     sampling, plan = study.uncertainty.sampling_for(study.search.seed), plan or solved(overrides)[0].plan
-    return validate(model, plan, study.objectives, load_uncertain(study), sampling, study.validation)
+    uncertain = study.uncertain(inputs_of(overrides).records, None)
+    return validate(model, plan, study.objectives, uncertain, sampling, study.validation)
 
 
 def buses(overrides, kind):

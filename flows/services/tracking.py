@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import cast
 from uuid import uuid4
 
 from mlflow import MlflowClient
@@ -12,10 +13,13 @@ from mlflow.entities import Run as StoredRun
 from mlflow.exceptions import MlflowException
 from mlflow.utils.mlflow_tags import MLFLOW_PARENT_RUN_ID, MLFLOW_USER
 
+from evcs_core.compiled import thread_count
+
 from ..terminal import short_path, tell
 from .addresses import without_credentials
 from .leases import Lease, abandoned
-from .mlflow_store import StoreDown, open_store, store_down
+from .mlflow_process import ClientElsewhere
+from .mlflow_store import DATABASES, StoreDown, open_store, store_down
 from .tracked_run import Run, fitted_tags
 from .unsent import Unsent
 
@@ -26,6 +30,7 @@ RECORD_ID = "record_id"
 
 # Without it, MLflow's interface opens an experiment on a page for language models' traces.
 _EXPERIMENT_TAGS = {"mlflow.experimentKind": "custom_model_development"}
+_MANY_RUNS = 5  # from which a process of its own for MLflow is worth starting
 _LEFT_TAGS = {
     "KILLED": {"error": "The process ended before the run did. A later command closed this record."},
     "FINISHED": {"record": "incomplete: `evcs upload` sends the rest"},
@@ -42,6 +47,8 @@ class Tracker:
         self.home = home.absolute()
         self.down: StoreDown | None = None
         self._told = False
+        self._runs = 0
+        self._elsewhere: ClientElsewhere | None = None
         try:
             self._client, self._artifact_location = open_store(self.home)
         except StoreDown as error:
@@ -100,7 +107,10 @@ class Tracker:
         run.experiment_id = self._experiment_id(run.experiment)
         tags, started_ms = fitted_tags(run.tags | parent), round(run.started * 1000)
         run.id = self.client.create_run(run.experiment_id, started_ms, tags, run.name).info.run_id
-        run.client = self.client
+        self._runs += 1
+        if self._runs == _MANY_RUNS and thread_count() > 1 and self.client.tracking_uri.startswith(DATABASES):
+            self._elsewhere = ClientElsewhere(self.client)
+        run.client = cast(MlflowClient, self._elsewhere or self.client)
 
     def find(self, run_id: str) -> StoredRun | None:
         """The run that has this id, or that was uploaded from files that have it."""

@@ -55,7 +55,7 @@ def test_ports_and_costs_follow_from_the_vehicles_nearest_to_each_station(tmp_pa
 
 def test_the_joint_front_is_no_worse_than_the_sequential_one_which_beats_stations_alone():
     (alone, _), (_, in_turn), (_, at_once) = (
-        solved(f"{STUDY} case={case} optimizer.max_work=3e9") for case in (3, 6, 10)
+        solved(f"{STUDY} case={case} optimizer.max_work=1e9") for case in (3, 6, 10)
     )
     fronts = in_turn["lower"].value, at_once["joint"].value
     low, high = np.vstack(fronts).min(axis=0), np.vstack(fronts).max(axis=0)

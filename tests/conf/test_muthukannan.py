@@ -34,7 +34,6 @@ def test_the_papers_plans_score_as_an_independent_solver_scores_them(count, tmp_
     assert without["loss_kw"] == pytest.approx(float(plan["loss_kw_without_capacitors"]), abs=1e-3)
 
 
-@pytest.mark.xdist_group("muthukannan")
 @pytest.mark.parametrize("count", range(1, 9))
 def test_the_front_reaches_the_coverage_that_integer_programming_proves_greatest(count):
     access = model_of("study=muthukannan").access
@@ -52,7 +51,6 @@ def test_the_front_reaches_the_coverage_that_integer_programming_proves_greatest
     )
 
 
-@pytest.mark.xdist_group("muthukannan")
 @pytest.mark.parametrize("count", range(1, 9))
 def test_the_front_holds_a_plan_that_dominates_the_papers(count):
     plan, front = papers_plan(count), solved(f"{SEARCH} stations.count={count}")[1]["upper"]
@@ -70,7 +68,6 @@ def test_shares_can_follow_the_nearest_demand():
     )
 
 
-@pytest.mark.xdist_group("muthukannan")
 def test_the_compromise_improves_on_the_feeder_with_nothing_built():
     outcome = solved(f"{SEARCH} stations.count=4")[0]
     assert all(outcome.metrics[name] < outcome.baseline[name] for name in ("loss_kw", "voltage_deviation_pu"))

@@ -138,3 +138,25 @@ def test_a_real_utility_feeder_is_planned_from_its_file(evcs, tmp_path):
     summary = summary_of(tmp_path)
     assert summary["baseline"]["loss_kw"] == pytest.approx(3 * 175.1235, abs=0.001)
     assert summary["feasible"] and summary["metrics"]["loss_kw"] < 0.95 * summary["baseline"]["loss_kw"]
+
+
+def test_the_large_feeder_is_planned_and_validated_and_what_is_made_up_is_said(evcs, tmp_path):
+    done = evcs(
+        "study=large_feeder",
+        "finalists=8",
+        "optimizer.max_work=6e8",
+        "uncertainty.stress_days=200",
+        f"output_dir={tmp_path}",
+    )
+    assert done.returncode == 0, done.stderr
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert [unit["kind"] for unit in summary["plan"]] == ["station"] * 90 + ["dg"] * 90
+    metrics, fresh = summary["metrics"], summary["validation"]["metrics"]["energy_loss_kwh"]
+    assert metrics["energy_loss_kwh"] == pytest.approx(fresh["mean"], rel=0.01)
+    assert metrics["energy_loss_kwh_sd"] == pytest.approx(fresh["sd"], rel=0.1)
+    assert metrics["vsi_min"] == pytest.approx(metrics["v_min_pu"] ** 4, rel=0.08)
+    assert len(summary["reliability"]["stations"]) == 90 and metrics["charging_cost_loss"] > 0
+    report = (tmp_path / "report.html").read_text(encoding="utf-8")
+    for text in ("land_cost is synthetic", "weightage is synthetic"):
+        assert text in done.stderr and text in report
+    assert "up to 8 finalists" in report and "The limits hold after" not in report

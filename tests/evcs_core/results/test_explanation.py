@@ -1,6 +1,7 @@
 import pytest
-from studies import evaluated, load_uncertain, model_of, solved, study_of
+from studies import evaluated, model_of, solved, study_of
 
+from evcs_core.planner import load_uncertain
 from evcs_core.results.explanation import explain
 
 

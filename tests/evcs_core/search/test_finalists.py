@@ -29,7 +29,8 @@ def test_with_one_objective_they_are_the_best_feasible_plans():
 
 
 @pytest.mark.parametrize(
-    "more", ["", "optimizer=de budget=3000", "selection=minmax", "layers=nested dg.count=1"]
+    "more",
+    ["", "optimizer=de budget=3000", "selection=minmax", "layers=nested dg.count=1 dg.buses=[9,16,18,30]"],
 )
 def test_finalists_carry_their_values_under_uncertainty_and_hold_the_plan_of_a_full_search(more):
     overrides = f"finalists=12 {more}"
@@ -44,8 +45,8 @@ def test_finalists_carry_their_values_under_uncertainty_and_hold_the_plan_of_a_f
 
 def test_enforced_limits_are_tested_on_every_draw_during_the_search():
     """The cheapest land keeps the limits on the mean day alone."""
-    assert solved("case=3 uncertainty=mean limits.v_min=0.895")[0].plan.bus.tolist() == [[13, 16, 20]]
-    full, quick = (solved(f"case=3 limits.v_min=0.895 {more}")[0] for more in ("", "finalists=1"))
+    assert solved("case=3 uncertainty=mean limits.v_min=0.897")[0].plan.bus.tolist() == [[13, 16, 20]]
+    full, quick = (solved(f"case=3 limits.v_min=0.897 {more}")[0] for more in ("", "finalists=1"))
     assert quick.feasible and quick.plan.bus.tolist() == full.plan.bus.tolist() != [[13, 16, 20]]
 
 
