@@ -1,5 +1,7 @@
 """What is refused or remarked on before any work, once the feeder and the sites are read."""
 
+from decimal import Decimal
+from math import prod
 from typing import get_args
 
 import numpy as np
@@ -65,6 +67,17 @@ def check_search(study: Study, feeder: Feeder, sites: Sites) -> None:
         distinct = 0 < len(layer.objectives) == len(set(layer.objectives))
         require(distinct, option, list(layer.objectives), "one or more different objectives")
         study.search.weights(list(layer.objectives))
+    if most := getattr(study.search.optimizer, "most_choices", None):
+        _check_choices(study, feeder, sites, most)
+
+
+def _check_choices(study: Study, feeder: Feeder, sites: Sites, most: int) -> None:
+    for layer in (study.searches if study.layers.mode == "joint" else study.active_layers).values():
+        units = [study.units(asset) for asset in layer.assets]
+        choices = prod(each.candidates(feeder, sites).choices(each.count) for each in units)
+        if choices > most:
+            cause = f"{Decimal(choices):.2e} choices of sites are too many to score: the most is {most:,}."
+            raise InputError(cause, "optimizer", "Use optimizer=auto, or fewer units or candidates.")
 
 
 def _check_scale(study: Study, asset: AssetName, feeder: Feeder, sites: Sites) -> None:

@@ -21,10 +21,11 @@ hookimpl = pluggy.HookimplMarker(ENTRY_POINT_GROUP)
 
 
 class Optimizer(Protocol):
-    """A search. Two optional class attributes change how it is called:
+    """A search. Optional class attributes change how it is called:
 
     `multi_objective = True`: once for each layer, not once for each weight vector.
     `budgeted = False`: it has its own limit of work, and the study's `budget` does not apply.
+    `most_choices`: a layer with more choices of sites is refused before any work.
     """
 
     def minimize(self, problem: Problem, rng: np.random.Generator) -> None: ...

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Floats, Ints
+from .choices import count_choices
 from .plans import Plans
 from .sizing import Sizing
 
@@ -23,6 +24,12 @@ class Candidates:
     @property
     def real(self) -> int:
         return self.bus.size - self.spare
+
+    def choices(self, count: int) -> int:
+        """The ways to place up to `count` units."""
+        return sum(
+            count_choices(self.group[: self.real], count - unbuilt) for unbuilt in range(self.spare + 1)
+        )
 
     def with_spare(self, spare: int) -> "Candidates":
         bus, site = np.r_[self.bus, np.repeat(self.bus[:1], spare)], np.r_[self.site, np.full(spare, -1)]

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from .assets import Asset
-from .choices import all_choices, count_choices, decode_choices
+from .choices import all_choices, decode_choices
 from .plans import Plans, combine
 from .sizing import Sizing
 
@@ -56,7 +56,7 @@ class PlanSpace:
     @cached_property
     def choices(self) -> int:
         """How many choices of sites there are."""
-        return prod(sum(count_choices(*way) for way in _ways(asset)) for asset in self.assets)
+        return prod(asset.candidates.choices(asset.count) for asset in self.assets)
 
     def sizings(self) -> Iterator[tuple[Sizing, slice]]:
         return ((part.asset.sizing, part.sizes) for part in self.parts if part.asset.sizing)

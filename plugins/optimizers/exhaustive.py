@@ -16,6 +16,7 @@ class Exhaustive:
 
     multi_objective: ClassVar[bool] = True
     budgeted: ClassVar[bool] = False
+    most_choices: ClassVar[int] = MAX_CHOICES
 
     max_work: float = 1e11
     """Bus solutions (power flows × buses) for one layer."""

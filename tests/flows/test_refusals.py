@@ -133,6 +133,7 @@ def test_a_folder_that_holds_a_result_is_refused_and_left_as_it_is(refused, tmp_
         ("uncertainty.stress_days=30000", "uncertainty.stress_days: 30000 is not allowed"),
         ("fleet.vehicles=2000000", "reduce fleet.vehicles"),
         ("dg.count=9000", "Reduce dg.count, or list candidates in dg.buses"),
+        ("optimizer=exhaustive", "choices of sites are too many to score: the most is 5,000,000"),
         ("finalists=0", "finalists: 0 is not allowed"),
         ("sites.synthetic.land_cost=[5,1]", "[least, most]"),
     ],

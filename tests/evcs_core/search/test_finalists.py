@@ -45,8 +45,8 @@ def test_finalists_carry_their_values_under_uncertainty_and_hold_the_plan_of_a_f
 
 def test_enforced_limits_are_tested_on_every_draw_during_the_search():
     """The cheapest land keeps the limits on the mean day alone."""
-    assert solved("case=3 uncertainty=mean limits.v_min=0.897")[0].plan.bus.tolist() == [[13, 16, 20]]
-    full, quick = (solved(f"case=3 limits.v_min=0.897 {more}")[0] for more in ("", "finalists=1"))
+    assert solved("case=3 uncertainty=mean limits.v_min=0.899")[0].plan.bus.tolist() == [[13, 16, 20]]
+    full, quick = (solved(f"case=3 limits.v_min=0.899 {more}")[0] for more in ("", "finalists=1"))
     assert quick.feasible and quick.plan.bus.tolist() == full.plan.bus.tolist() != [[13, 16, 20]]
 
 
