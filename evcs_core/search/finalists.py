@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from .front import pareto_rows
+from .proof import UNTESTED
 from .record import Record
 from .scaling import cost_ranges, scaled
 
@@ -17,7 +18,7 @@ def pick_finalists(record: Record, regret: Callable[[Floats], Floats], count: in
     costs = record.costs[front]
     if not np.isfinite(costs).all():
         return front[:count]
-    eligible = np.flatnonzero(record.violation == record.violation.min())
+    eligible = np.flatnonzero(record.violation <= max(record.violation.min(), UNTESTED))
     favourites = eligible[np.argsort(regret(record.costs[eligible]), kind="stable")[:count]]
     picked = [*favourites[: -(-count // 4)], *front[costs.argmin(axis=0)]]
     ranges = cost_ranges(costs)

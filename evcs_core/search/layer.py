@@ -100,9 +100,10 @@ def _final_round(landscape: PlanLandscape, search: Search, rough: Front, record:
     """The front of the finalists under uncertainty. Counts and the convergence curve stay the search's."""
     assert search.finalists
     selection, low, high = search.selection, rough.best * rough.sign, rough.worst * rough.sign
+    worst = np.where(high > low, high, cost_ranges(record.costs)[1])  # a front of one plan gives no scale
     index = pick_finalists(
         record,
-        lambda costs: selection.regret(scaled(costs, low, high), list(landscape.objectives)),
+        lambda costs: selection.regret(scaled(costs, low, worst), list(landscape.objectives)),
         search.finalists,
     )
     final = Record(landscape.space.width, landscape.n_objectives, landscape.score)

@@ -28,7 +28,7 @@ def cut_zones(feeder: Feeder, count: int) -> Ints:
         weight, buses = below[: tree.sources].sum(axis=0)
         spare = buses - (left - 1)  # each of the other zones needs a bus
         level = _best_cut(tree.parent, below, (zone == 0) & (tree.parent >= 0), weight / left, spare)
-        tops = np.isin(np.arange(nodes), level)[None] * 1.0
+        tops = np.isin(np.arange(nodes), level)[None].astype(float)
         below[(paths.below(tree, tops)[0] > 0) & (tops[0] == 0)] -= below[level].sum(axis=0)
         zone[(paths.along_paths(tree, tops)[0] > 0) & (zone == 0)] = left - 1
     return zone[tree.node]

@@ -13,7 +13,7 @@ from evcs_core.siting.plans import Plans
 
 @pytest.mark.parametrize("seed", range(5))
 def test_moving_all_units_at_once_gives_a_plan_that_no_single_move_betters_by_another_solver(seed):
-    feeder = random_feeder(seed, buses=16, load_kw=120)
+    feeder = random_feeder(seed, buses=16, load_kw=120, base_kva=100_000)  # stiff, so the loss is quadratic
     study = replace(
         study_of("study=dg_siting dg.count=5 dg.kw=150"), network=SimpleNamespace(load=lambda: feeder)
     )
@@ -30,8 +30,10 @@ def test_moving_all_units_at_once_gives_a_plan_that_no_single_move_betters_by_an
     rows = near.best_rows(np.ones((9, 1)), np.array([5] * 8 + [1]), rng)
     assert (np.diff(rows, axis=1) > 0).all() and np.isin(rows[-1], row).sum() >= 4
     best = rows[loss_kw(rows).argmin()]
-    neighbours = landscape.space.moved(best, *landscape.space.moves(best))
-    assert loss_kw(best[None]) < 1.01 * loss_kw(neighbours).min() < 0.8 * costs[0]
+    unit, target = landscape.space.moves(best)
+    free = ~np.isin(target, row)  # a place that a unit has left is offered only in the next round
+    neighbours = landscape.space.moved(best, unit[free], target[free])
+    assert loss_kw(best[None])[0] <= loss_kw(neighbours).min() < 0.8 * costs[0]
 
 
 @pytest.mark.parametrize(
