@@ -28,7 +28,7 @@ BENCHMARKS = {
 
 if __name__ == "__main__":
     publish("performance.md", "machine", machine())
-    for name in sys.argv[1:] or BENCHMARKS:
+    for name in [Path(word).stem for word in sys.argv[1:]] or BENCHMARKS:
         command = [sys.executable, Path(__file__).with_name(f"{name}.py"), *BENCHMARKS[name]]
         text = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout.strip()
         publish("performance.md", name, text)

@@ -90,7 +90,10 @@ def _check_scale(study: Study, asset: AssetName, feeder: Feeder, sites: Sites) -
             cause, f"{asset}.count", f"Reduce {asset}.count, or list candidates in {asset}.buses."
         )
     units.candidates(feeder, sites)
-    most = MOST_RECORDED // (units.count * (1 + isinstance(units.sizes(feeder), Sizing)))
+    sized = isinstance(units.sizes(feeder), Sizing) or (
+        asset == "stations" and study.stations.shares == "chosen"
+    )
+    most = MOST_RECORDED // (units.count * (1 + sized))
     if getattr(study.search.optimizer, "budgeted", True):
         expected = f"at most {most:,} for {units.count:,} units, since every plan is recorded"
         require(study.search.budget <= most, "budget", study.search.budget, expected)

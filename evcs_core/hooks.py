@@ -54,9 +54,11 @@ class Objective(Protocol):
 
     Optional attributes:
 
-    `proportional_to`, "loss" or "deviation", lets `auto` predict it.
+    `proportional_to`, "loss" or "deviation", lets `auto` predict it; so does "weightage" or "land_cost", for the
+    sum of that over the stations' sites.
     `smooth = True` tells `auto` that it has no kinks or steps as sizes change.
     `needs` names what a study must have: "feeder", "roads", "ports", or a column of the sites.
+    `of_worst_bus = True` says that it is no sum over buses, which point estimates for many stations need.
     `time_base`, "year" or "horizon", makes it a cost that `total_cost` can add.
     """
 

@@ -77,6 +77,7 @@ class GreatestDeviation:
     unit: ClassVar[str] = "p.u."
     sense: ClassVar[str] = "min"
     needs: ClassVar[tuple[str, ...]] = ("feeder",)
+    of_worst_bus: ClassVar[bool] = True
 
     def __call__(self, assessment: Assessment) -> Floats:
         return np.asarray(assessment.hourly(assessment.greatest_deviation_pu).max(axis=1))
@@ -89,6 +90,7 @@ class StabilityIndex:
     unit: ClassVar[str] = "1"
     sense: ClassVar[str] = "max"
     needs: ClassVar[tuple[str, ...]] = ("feeder",)
+    of_worst_bus: ClassVar[bool] = True
 
     def __call__(self, assessment: Assessment) -> Floats:
         return np.asarray(assessment.hourly(assessment.stability_index).min(axis=1))

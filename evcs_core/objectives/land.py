@@ -14,6 +14,7 @@ class Weightage:
     unit: ClassVar[str] = "1"
     sense: ClassVar[str] = "max"
     needs: ClassVar[tuple[str, ...]] = ("weightage",)
+    proportional_to: ClassVar[str] = "weightage"
     smooth: ClassVar[bool] = True
 
     def __call__(self, assessment: Assessment) -> Floats:
@@ -27,6 +28,7 @@ class LandCost:
     unit: ClassVar[str] = "currency"
     sense: ClassVar[str] = "min"
     needs: ClassVar[tuple[str, ...]] = ("land_cost",)
+    proportional_to: ClassVar[str] = "land_cost"
     smooth: ClassVar[bool] = True
     time_base: ClassVar[str] = "horizon"
 

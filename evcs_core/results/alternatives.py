@@ -144,11 +144,10 @@ def _regret(study: Study, costs: Floats, span: Floats, names: list[str]) -> Floa
 
 def _places(landscape: PlanLandscape, plan: Plans, row: Floats, moves: Moves) -> tuple[Ints, Ints, Ints]:
     """By move: the unit's position in the plan (-1 if the move adds or drops one), and its new bus and site."""
-    unit, bus, site = np.full((3, moves.unit.size), -1)
+    unit, (bus, site, _) = np.full(moves.unit.size, -1), landscape.space.whereabouts(moves.unit, moves.target)
     for asset, sites, _ in landscape.space.parts:
         own, where = (sites.start <= moves.unit) & (moves.unit < sites.stop), asset.candidates
         real = (moves.target[own] < where.real) & (row[moves.unit[own]] < where.real)
         first = int(np.argmax(plan.kind == asset.kind)) if plan.kind.size else 0
         unit[own] = np.where(real, first + moves.unit[own] - sites.start, -1)
-        bus[own], site[own] = where.bus[moves.target[own]], where.site[moves.target[own]]
     return unit, bus, site

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints, variable
+from ..errors import listing
 from ..grid.sweep import STABILITY
 from ..hooks import Objective
 from ..limits.risk import LimitReport, limit_report
@@ -60,6 +61,12 @@ def assess(model: Model, plan: Plans, objectives: Mapping[str, Objective]) -> Ou
     limits = limit_report(model, plan)
     metrics["limit_risk"] = limits.risk
     warnings = list(model.allowance.already_broken)
+    worst = [name for name in objectives if getattr(objectives[name], "of_worst_bus", False)]
+    if worst and (model.scenarios.point_weight < 0).any():
+        warnings.append(
+            f"The 2m+1 point estimates suit sums over buses, so {listing(worst)} is only roughly right in the "
+            "search. Use uncertainty=monte_carlo."
+        )
     if station.any():
         metrics["v_min_at_rating_pu"], warning = _at_rating(model, plan)
         warnings += warning + _of_demand(model, plan)

@@ -20,7 +20,7 @@ def pick_finalists(record: Record, regret: Callable[[Floats], Floats], count: in
         return front[:count]
     eligible = np.flatnonzero(record.violation <= max(record.violation.min(), UNTESTED))
     favourites = eligible[np.argsort(regret(record.costs[eligible]), kind="stable")[:count]]
-    picked = [*favourites[: -(-count // 4)], *front[costs.argmin(axis=0)]]
+    picked = [front[regret(costs).argmin()], *favourites[1 : -(-count // 4)], *front[costs.argmin(axis=0)]]
     ranges = cost_ranges(costs)
     places, gap = scaled(costs, *ranges), np.full(front.size, np.inf)
     for turn in range(count + costs.shape[1]):

@@ -43,7 +43,7 @@ class Regrouping:
         order = np.argsort(unit, kind="stable")
         unit, target = unit[order], np.r_[self.row[: space.units].astype(np.int64), self.moves.target][order]
         change = np.vstack([np.zeros((space.units, self.costs.size)), self.moves.costs - self.costs])[order]
-        bus, place = space.whereabouts(unit, target)
+        bus, _, place = space.whereabouts(unit, target)
         choices = _Choices(np.searchsorted(unit, np.arange(space.units + 1)), tree.node[bus], place, change)
 
         turns = rng.permuted(np.tile(np.arange(space.units), (len(weights), 1)), axis=1)

@@ -9,12 +9,14 @@ from ..arrays import Bools, Floats, Ints
 from ..compiled import one_blas_thread
 from ..grid.power_flow import power_flow
 from ..grid.sensitivity import load_sensitivities, loss_resistance, shared_resistance
+from ..objectives.scoring import signs
 from ..siting.plans import KINDS
 from .goals import Goal
 from .landscape import PlanLandscape
 from .quadratic import best_steps
 
 FIGURES = ("loss", "deviation")
+SITE_FIGURES = ("weightage", "land_cost")
 _MOST_RESIZING_WORK = 300_000_000  # moves × free sizes³
 _MOST_DIRECT_WORK = 100_000_000  # bus solutions
 _CHEAP_WORK = 1_000_000
@@ -68,15 +70,19 @@ def by_sensitivities(
 ) -> Moves | None:
     """Loss to second order and deviation to first, with the free sizes solved anew for each move if there is a `goal`.
 
-    Objectives that follow neither are worked out directly. None if there is nothing to go by.
+    Sums over sites are looked up, and other objectives worked out directly. None if there is nothing to go by.
     """
     space = landscape.space
     follows = [getattr(objective, "proportional_to", None) for objective in landscape.objectives.values()]
-    others = np.array([figure not in FIGURES for figure in follows])
+    tabled = np.array([figure in SITE_FIGURES for figure in follows])
+    modelled = np.array([figure in FIGURES for figure in follows])
+    others = ~modelled & ~tabled
     unit, target = space.moves(row)
     too_many = others.any() and unit.size * space.width > _MOST_DIRECT_WORK // 30
     counts_vary = any(asset.candidates.spare for asset in space.assets)
-    local = None if others.all() or too_many or counts_vary or not unit.size else _linearise(landscape, row)
+    local = (
+        _linearise(landscape, row) if modelled.any() and unit.size and not (too_many or counts_vary) else None
+    )
     if local is None:
         return None
     factor = (
@@ -84,7 +90,7 @@ def by_sensitivities(
         * costs[:, None]
         / local.figures
     )
-    bus = space.whereabouts(unit, target)[0]
+    bus, site, _ = space.whereabouts(unit, target)
     landscape.work.done += (
         _WORK_PER_MOVE * unit.size + _SENSITIVITY_FLOWS * landscape.on_mean_day.work_per_plan
     )
@@ -98,6 +104,11 @@ def by_sensitivities(
         gained, sizes = local.resizing(landscape, unit, bus, weights @ factor, slopes)
         change = change + gained
     predicted = costs + np.einsum("fm,of->mo", change, factor)
+    for at in np.flatnonzero(tabled):
+        by_site = (
+            np.append(getattr(landscape.model.sites, str(follows[at])), 0) * signs(landscape.objectives)[at]
+        )
+        predicted[:, at] += by_site[site] - by_site[space.whereabouts(unit, row[unit].astype(np.int64))[1]]
     if others.any():
         rows = np.vstack([row, space.moved(row, unit, target, sizes)])
         found = landscape.on_mean_day.some_costs(rows, others)

@@ -122,14 +122,15 @@ class PlanSpace:
             targets.append(target)
         return np.concatenate(units), np.concatenate(targets)
 
-    def whereabouts(self, unit: Ints, target: Ints) -> tuple[Ints, Ints]:
-        """The bus of each unit's candidate, and a number for its group that no other asset's groups have."""
-        (bus, place), before = np.empty((2, unit.size), np.int64), 0
+    def whereabouts(self, unit: Ints, target: Ints) -> tuple[Ints, Ints, Ints]:
+        """The bus and site of each unit's candidate, and a number for its group that no other asset's has."""
+        (bus, site, place), before = np.empty((3, unit.size), np.int64), 0
         for asset, sites, _ in self.parts:
             own, where = (sites.start <= unit) & (unit < sites.stop), asset.candidates
-            bus[own], place[own] = where.bus[target[own]], before + where.group[target[own]]
+            at = target[own]
+            bus[own], site[own], place[own] = where.bus[at], where.site[at], before + where.group[at]
             before += where.group.size
-        return bus, place
+        return bus, site, place
 
     def moved(self, row: Floats, unit: Ints, target: Ints, sizes: Floats | None = None) -> Floats:
         """A row for each move, with new sizes if they are given."""

@@ -68,12 +68,17 @@ class Stations(Units):
                 raise InputError("with no fleet, the stations need a size.", "stations.kw", remedy)
 
     def notes(self, *, has_fleet: bool) -> tuple[str, ...]:
-        given = listing(f"stations.{name}" for name in ("min_kw", "max_kw", "step_kw") if getattr(self, name))
-        if not (given and self.count) or (self.shares == "chosen" and not has_fleet):
-            return ()
-        return (
-            f"Ignored {given}: the search chooses ratings only with stations.shares=chosen and no fleet.",
+        idle = ("min_kw", "max_kw", "step_kw") * (has_fleet or self.shares != "chosen") + (
+            "kw",
+            "total_kw",
+        ) * has_fleet
+        given = listing(f"stations.{name}" for name in idle if getattr(self, name))
+        why = (
+            "with a fleet, its share sets a station's rating"
+            if has_fleet
+            else "only stations.shares=chosen takes it"
         )
+        return (f"Ignored {given}: {why}.",) if given and self.count else ()
 
     def candidates(self, feeder: Feeder, sites: Sites) -> Candidates:
         """The zones are those of the sites; if they name none, the feeder is cut into one for each station."""

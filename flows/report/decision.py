@@ -131,7 +131,7 @@ def _confidence(run: Run) -> str:
         and run.validated
         and run.config["uncertainty"]["name"] != "mean"
     ):
-        how += f" It was on the mean day; up to {finalists} finalists of each layer were scored under uncertainty."
+        how += f" It was on the mean day; up to {finalists} finalists of each search were scored under uncertainty."
     return f"Of {counted(run.summary['evaluations'], 'plan')} scored, this is {what}. {how}"
 
 

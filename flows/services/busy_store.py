@@ -5,7 +5,7 @@ from functools import partial
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-_PAUSES_S = (0.01, 0.02, 0.04, 0.08, 0.15, 0.3, 0.5)
+_PAUSES_S = (0, 0.01, 0.03, 0.08, 0.15, 0.3, 0.5)
 _BUSY = 503
 
 
@@ -17,6 +17,7 @@ def patient(app: ASGIApp) -> ASGIApp:
         while request[-1].get("more_body"):
             request.append(await receive())
         for pause in _PAUSES_S:
+            await asyncio.sleep(pause)
             answer: list[Message] = []
             try:
                 await app(dict(scope), partial(_replay, request.copy(), receive), partial(_keep, answer))
@@ -25,7 +26,6 @@ def patient(app: ASGIApp) -> ASGIApp:
                     raise
             if not answer or answer[0]["status"] != _BUSY:
                 break
-            await asyncio.sleep(pause)
         for message in answer:
             await send(message)
         return None

@@ -109,7 +109,8 @@ class Tracker:
         run.id = self.client.create_run(run.experiment_id, started_ms, tags, run.name).info.run_id
         self._runs += 1
         if self._runs == _MANY_RUNS and thread_count() > 1 and self.client.tracking_uri.startswith(DATABASES):
-            self._elsewhere = ClientElsewhere(self.client)
+            with suppress(OSError):  # No room for another process.
+                self._elsewhere = ClientElsewhere(self.client)
         run.client = cast(MlflowClient, self._elsewhere or self.client)
 
     def find(self, run_id: str) -> StoredRun | None:

@@ -76,6 +76,7 @@ def test_help_imports_no_heavy_library():
         ("load.scale=1.5", "With nothing built, the feeder breaks the lower voltage limit"),
         (f"load=generic load.hourly=[[{'1,' * 23}-1]]", "load.hourly has negative factors"),
         ("fleet=none stations.total_kw=900 stations.max_kw=100", "Ignored stations.max_kw"),
+        ("stations.kw=500", "Ignored stations.kw: with a fleet"),
     ],
 )
 def test_check_warns_of_options_that_do_not_do_what_they_seem_to(in_process, words, warning):

@@ -49,3 +49,14 @@ def test_auto_beats_a_black_box_on_many_units_with_limits_or_free_sizes(override
         for search in ("optimizer.max_work=2e8", "optimizer=ga budget=3000")
     )
     assert ours.violation.max() == 0 and (ours.value.min(axis=0) < theirs.value.min(axis=0)).all()
+
+
+def test_the_predicted_change_in_land_and_weightage_is_exact_for_stations_and_nil_for_pv():
+    study = study_of("layers=joint uncertainty=mean")
+    landscape = study.landscape(build_model(study), "joint", Plans.nothing())
+    row = landscape.decode(np.full((1, 6), 0.4))[0]
+    moves = by_sensitivities(landscape, row, landscape.unlimited_costs(row[None])[0])
+    solved_costs = landscape.unlimited_costs(landscape.space.moved(row, moves.unit, moves.target))
+    assert (
+        moves.costs[:, 2:] == pytest.approx(solved_costs[:, 2:]) and np.ptp(solved_costs[:, 2:], axis=0).all()
+    )

@@ -50,3 +50,12 @@ def test_the_imposed_correlation_appears_between_the_inputs_and_the_derived_ones
     assert found["arrival_hour"]["arrival_soc"] == pytest.approx(-0.99, abs=0.015)
     assert found["arrival_hour"]["remaining_km"] == pytest.approx(0, abs=0.01)
     assert found["arrival_hour"]["departure_hour"] > 0.99
+
+
+def test_for_many_stations_the_points_stay_near_and_an_objective_of_the_worst_bus_is_warned_of():
+    words = "study=stations_and_pv network=case69 stations.count=20 dg.count=0 optimizer=de budget=30 uncertainty.days=500"
+    near, far = (model_of(f"{words} uncertainty.scheme={scheme}").scenarios for scheme in ("auto", "2m"))
+    assert near.hourly_mean == pytest.approx(far.hourly_mean, abs=1e-9)
+    assert np.ptp(near.points[near.point_hour == 12]) < 0.6 * np.ptp(far.points[far.point_hour == 12])
+    outcome = solved(f"{words} layers.upper.objectives=[vsi_min] uncertainty.stress_days=50")[0]
+    assert any("vsi_min is only roughly right" in warning for warning in outcome.warnings)
