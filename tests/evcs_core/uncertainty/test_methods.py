@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from studies import model_of, stations_at, study_of
+from studies import model_of, solved, stations_at, study_of
 
 from evcs_core.results.description import resulting_correlations
 from evcs_core.results.outcome import assess
@@ -53,7 +53,8 @@ def test_the_imposed_correlation_appears_between_the_inputs_and_the_derived_ones
 
 
 def test_for_many_stations_the_points_stay_near_and_an_objective_of_the_worst_bus_is_warned_of():
-    words = "study=stations_and_pv network=case69 stations.count=20 dg.count=0 optimizer=de budget=30 uncertainty.days=500"
+    words = "study=stations_and_pv network=case69 stations.count=20 dg.count=0"
+    words += " optimizer=de budget=30 uncertainty.days=500"
     near, far = (model_of(f"{words} uncertainty.scheme={scheme}").scenarios for scheme in ("auto", "2m"))
     assert near.hourly_mean == pytest.approx(far.hourly_mean, abs=1e-9)
     assert np.ptp(near.points[near.point_hour == 12]) < 0.6 * np.ptp(far.points[far.point_hour == 12])
