@@ -7,7 +7,7 @@ from evcs_core.siting.zones import cut_zones
 
 @pytest.mark.parametrize("network", ["case28da", "case118zh"])
 def test_any_feeder_gets_one_station_in_each_zone_and_less_loss_from_its_pv(network):
-    overrides = f"study=stations_and_pv network={network} uncertainty=mean"
+    overrides = f"study=stations_and_pv network={network} uncertainty=mean optimizer.max_work=3e8"
     (outcome, fronts), feeder = solved(overrides), model_of(overrides).feeder
     plan = outcome.plan
     assert sorted(cut_zones(feeder, 3)[plan.bus[0, plan.kind == "station"]]) == [0, 1, 2]
@@ -24,7 +24,7 @@ def test_any_feeder_gets_one_station_in_each_zone_and_less_loss_from_its_pv(netw
 
 
 def test_a_feeder_that_breaks_a_limit_by_itself_is_said_to():
-    outcome = solved("study=stations_and_pv network=case118zh uncertainty=mean")[0]
+    outcome = solved("study=stations_and_pv network=case118zh uncertainty=mean optimizer.max_work=3e8")[0]
     assert any(
         "With nothing built" in warning and "0.8688 p.u. at bus 77" in warning for warning in outcome.warnings
     )

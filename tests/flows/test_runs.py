@@ -154,7 +154,6 @@ def test_the_large_feeder_is_planned_and_validated_and_what_is_made_up_is_said(e
     metrics, fresh = summary["metrics"], summary["validation"]["metrics"]["energy_loss_kwh"]
     assert metrics["energy_loss_kwh"] == pytest.approx(fresh["mean"], rel=0.01)
     assert metrics["energy_loss_kwh_sd"] == pytest.approx(fresh["sd"], rel=0.1)
-    assert metrics["vsi_min"] == pytest.approx(metrics["v_min_pu"] ** 4, rel=0.08)
     assert len(summary["reliability"]["stations"]) == 90 and metrics["charging_cost_loss"] > 0
     report = (tmp_path / "report.html").read_text(encoding="utf-8")
     for text in ("land_cost is synthetic", "weightage is synthetic"):

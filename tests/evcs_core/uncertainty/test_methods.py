@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from studies import model_of, solved, stations_at, study_of
 
+from evcs_core import Assessment
 from evcs_core.results.description import resulting_correlations
 from evcs_core.results.outcome import assess
 from evcs_core.uncertainty.draws import Draws
@@ -58,5 +59,7 @@ def test_for_many_stations_the_points_stay_near_and_an_objective_of_the_worst_bu
     near, far = (model_of(f"{words} uncertainty.scheme={scheme}").scenarios for scheme in ("auto", "2m"))
     assert near.hourly_mean == pytest.approx(far.hourly_mean, abs=1e-9)
     assert np.ptp(near.points[near.point_hour == 12]) < 0.6 * np.ptp(far.points[far.point_hour == 12])
-    outcome = solved(f"{words} layers.upper.objectives=[vsi_min] uncertainty.stress_days=50")[0]
+    outcome = solved(f"{words} layers.upper.objectives=[vsi_min] uncertainty.stress_days=500")[0]
     assert any("vsi_min is only roughly right" in warning for warning in outcome.warnings)
+    drawn = Assessment(model_of(f"{words} uncertainty=monte_carlo"), outcome.plan)
+    assert outcome.metrics["vsi_min"] == pytest.approx(drawn.hourly(drawn.stability_index).min(), abs=1e-3)
