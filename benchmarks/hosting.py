@@ -5,26 +5,14 @@ import time
 import numpy as np
 import pandapower as pp
 from pages import markdown
+from peers import pandapower_net
 
 from evcs_core import load_network
 from evcs_core.limits.allowance import allowance
 from evcs_core.limits.hosting import hosting_capacity
 from evcs_core.limits.settings import Limits
 
-KV, SAMPLE = 10.0, 6
-
-
-def as_pandapower(feeder):
-    """One voltage level for all buses, which changes nothing in per unit."""
-    net, ohms = pp.create_empty_network(), 1000 * KV**2 / feeder.base_kva
-    buses = pp.create_buses(net, feeder.bus_ids.size, KV)
-    for source in np.flatnonzero(feeder.is_source):
-        pp.create_ext_grid(net, source, feeder.source_pu[source])
-    pp.create_loads(net, buses, feeder.p_kw / 1000, feeder.q_kvar / 1000)
-    pp.create_lines_from_parameters(
-        net, feeder.from_bus, feeder.to_bus, 1, feeder.r_pu * ohms, feeder.x_pu * ohms, 0, 1e3
-    )
-    return net
+SAMPLE = 6
 
 
 def bisection_kw(net, bus, v_min):
@@ -44,7 +32,7 @@ def bisection_kw(net, bus, v_min):
 
 if __name__ == "__main__":
     feeder, limits = load_network("case1197"), Limits()
-    net, v_min = as_pandapower(feeder), allowance(feeder, limits, np.ones(1)).bound["v_min"]
+    net, v_min = pandapower_net(feeder), allowance(feeder, limits, np.ones(1)).bound["v_min"]
     hosting_capacity(load_network("case69"), limits, 1.0), pp.runpp(net)  # both compile, outside the time
     started = time.perf_counter()
     found = hosting_capacity(feeder, limits, 1.0)

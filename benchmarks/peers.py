@@ -1,6 +1,7 @@
 """Our feeders in the form that the peers take."""
 
 import numpy as np
+import pandapower as pp
 from power_grid_model import ComponentType, DatasetType, PowerGridModel, initialize_array
 
 VOLTS = 10_000.0  # one voltage level for all buses, which changes nothing in per unit
@@ -43,18 +44,21 @@ def power_grid_model(feeder):
     return PowerGridModel(dict(tables)), update
 
 
-def pandapower_flow(feeder):
-    """A function from loads (cases, buses) to voltages. It has no batches, so Newton's method reuses its matrices."""
-    import pandapower as pp
-
+def pandapower_net(feeder):
     net, ohms = pp.create_empty_network(), VOLTS**2 / (feeder.base_kva * 1e3)
     buses = pp.create_buses(net, feeder.bus_ids.size, VOLTS / 1e3)
     pp.create_lines_from_parameters(
         net, feeder.from_bus, feeder.to_bus, 1, feeder.r_pu * ohms, feeder.x_pu * ohms, 0, 1
     )
-    pp.create_loads(net, buses, 0.0)
+    pp.create_loads(net, buses, feeder.p_kw / 1e3, feeder.q_kvar / 1e3)
     for source in np.flatnonzero(feeder.is_source):
         pp.create_ext_grid(net, source, feeder.source_pu[source])
+    return net
+
+
+def pandapower_flow(feeder):
+    """A function from loads (cases, buses) to voltages. It has no batches, so Newton's method reuses its matrices."""
+    net = pandapower_net(feeder)
 
     def solve(p_kw, q_kvar):
         net.load["p_mw"], net.load["q_mvar"] = p_kw / 1e3, q_kvar / 1e3

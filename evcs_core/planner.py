@@ -16,7 +16,6 @@ from .siting.plan_table import GivenPlan, read_plan
 from .siting.plans import Plans
 from .siting.sites import Sites
 from .study import Study
-from .uncertainty.days import Uncertain
 
 Load = Callable[[str, Any], Any]
 """From a config group and its source to what the source gives."""
@@ -60,10 +59,6 @@ def load_inputs(
         study.ports.check(uncertain.fleet)
     warnings = (f"{group}: {text}" for group, record in records.items() for text in record.reading.warnings)
     return Inputs(feeder, sites, records, given, (*notes, *sites.notes, *warnings, *uncertain.notes()))
-
-
-def load_uncertain(study: Study) -> Uncertain:
-    return study.uncertain({group: source.load() for group, source in study.sources(None).items()}, None)
 
 
 def build_model(study: Study, inputs: Inputs | None = None) -> Model:

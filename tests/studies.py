@@ -23,6 +23,10 @@ def inputs_of(overrides=""):
     return load_inputs(study_of(overrides))
 
 
+def uncertain_of(overrides=""):
+    return study_of(overrides).uncertain(inputs_of(overrides).records, None)
+
+
 @cache
 def model_of(overrides=""):
     return build_model(study_of(overrides), inputs_of(overrides))
@@ -49,8 +53,7 @@ def evaluated(overrides, folder, plan_csv):
 def validated(overrides, plan=None):
     study, model = study_of(overrides), model_of(overrides)
     sampling, plan = study.uncertainty.sampling_for(study.search.seed), plan or solved(overrides)[0].plan
-    uncertain = study.uncertain(inputs_of(overrides).records, None)
-    return validate(model, plan, study.objectives, uncertain, sampling, study.validation)
+    return validate(model, plan, study.objectives, uncertain_of(overrides), sampling, study.validation)
 
 
 def buses(overrides, kind):

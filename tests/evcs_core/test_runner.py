@@ -6,9 +6,8 @@ import cloudpickle
 import numpy as np
 import pytest
 from spread_searches import assert_identical, searched
-from studies import model_of, stations_at, study_of
+from studies import model_of, stations_at, study_of, uncertain_of
 
-from evcs_core.planner import load_uncertain
 from evcs_core.results.validation import validate
 from evcs_core.runner import IN_PROCESS, Runner
 from evcs_core.search import landscape, proof
@@ -91,7 +90,7 @@ def test_blocks_of_validation_days_give_the_same_statistics(monkeypatch):
     monkeypatch.setattr("evcs_core.results.validation._VALUES_AT_ONCE", 1_000_000)
     overrides, runner = "case=2 fleet.penetration=0.3 limits.v_min=0.902", Elsewhere()
     study, model = study_of(overrides), model_of(overrides)
-    given = model, stations_at(model, [2, 18, 28]), study.objectives, load_uncertain(study)
+    given = model, stations_at(model, [2, 18, 28]), study.objectives, uncertain_of(overrides)
     sampling = study.uncertainty.sampling_for(0)
     here = validate(*given, sampling, study.validation)
     assert_identical(validate(*given, sampling, study.validation, runner), here)

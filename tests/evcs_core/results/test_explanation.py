@@ -1,13 +1,12 @@
 import pytest
-from studies import evaluated, model_of, solved, study_of
+from studies import evaluated, model_of, solved, study_of, uncertain_of
 
-from evcs_core.planner import load_uncertain
 from evcs_core.results.explanation import explain
 
 
 def explained(overrides):
     study, (outcome, fronts) = study_of(overrides), solved(overrides)
-    return explain(study, model_of(overrides), outcome.plan, fronts, load_uncertain(study).fleet)
+    return explain(study, model_of(overrides), outcome.plan, fronts, uncertain_of(overrides).fleet)
 
 
 def as_csv(model, plan, move):
