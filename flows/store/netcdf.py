@@ -5,7 +5,7 @@ import json
 import os
 import threading
 from collections.abc import Iterator, Mapping
-from dataclasses import fields, is_dataclass
+from dataclasses import MISSING, fields, is_dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, get_type_hints
@@ -53,11 +53,17 @@ def _flattened(record: Any, prefix: str) -> Iterator[tuple[str, Mapping[str, Any
 
 
 def from_dataset(cls: type[T], dataset: xr.Dataset, bus_ids: Labels | None = None, prefix: str = "") -> T:
-    """The record has arrays of its own, which are the same whether or not the dataset has been through a file."""
+    """The record has arrays of its own, which are the same whether or not the dataset has been through a file.
+
+    A field that the file lacks, having been written before the field existed, gets its default.
+    """
     assert is_dataclass(cls)
     hints, values = _hints(cls), {}
     for spec in fields(cls):
         name = prefix + spec.name
+        has_default = spec.default is not MISSING or spec.default_factory is not MISSING
+        if has_default and not _holds(dataset, name, hints[spec.name]):
+            continue
         if is_dataclass(hints[spec.name]):
             value = from_dataset(hints[spec.name], dataset, bus_ids, f"{name}_")
         elif not spec.metadata:
@@ -74,6 +80,12 @@ def from_dataset(cls: type[T], dataset: xr.Dataset, bus_ids: Labels | None = Non
                 value = order[np.searchsorted(ids, value, sorter=order)]
         values[spec.name] = value
     return cls(**values)
+
+
+def _holds(dataset: xr.Dataset, name: str, kind: Any) -> bool:
+    if isinstance(kind, type) and is_dataclass(kind):
+        return any(_holds(dataset, f"{name}_{spec.name}", _hints(kind)[spec.name]) for spec in fields(kind))
+    return name in dataset.variables or name in dataset.attrs
 
 
 def write(dataset: xr.Dataset, path: Path) -> None:
