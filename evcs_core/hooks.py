@@ -60,6 +60,11 @@ class Objective(Protocol):
     `needs` names what a study must have: "feeder", "roads", "ports", or a column of the sites.
     `of_worst_bus = True` says that it is no sum over buses, which point estimates for many stations need.
     `time_base`, "year" or "horizon", makes it a cost that `total_cost` can add.
+
+    Optional methods, which take the assessment and split the value into parts that add up to it:
+
+    `by_station` returns (plans, stations), and gives stations.csv a column; or None, if it cannot be split.
+    `by_point` returns (plans, points of demand), and gives demand_points.csv a column.
     """
 
     unit: ClassVar[str]

@@ -1,7 +1,9 @@
 """What an objective is given: a batch of plans, and their power flows as far as it asks for them."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +13,13 @@ from ..model import Model
 from ..roads.access import Served
 from ..siting.plans import STATION, Plans
 from ..uncertainty.scenarios import by_hour
+
+
+class Trips(NamedTuple):
+    """By (plan, point of demand)."""
+
+    station: Ints  # the nearest of the plan's stations, or -1 if no road leads to any
+    km: Floats  # to it; with no road, the longest distance that there is
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +64,11 @@ class Assessment:
 
     def station_total(self, by_site: Floats) -> Floats:
         """The sum of a figure over each plan's stations; NaN if one stands where there is no site."""
-        return self.over_stations(np.append(by_site, np.nan)[self.plans.site])
+        return self.over_stations(self.of_sites(by_site))
+
+    def of_sites(self, by_site: Floats) -> Floats:
+        """A figure of the sites, as (plans, units); NaN for a unit that stands at none."""
+        return np.asarray(np.append(by_site, np.nan)[self.plans.site])
 
     def over_stations(self, by_unit: Floats) -> Floats:
         """The sum of (plans, units) over the stations that are built."""
@@ -72,6 +85,35 @@ class Assessment:
         known = self.station_total(np.zeros(self.model.sites.bus.size))
         return Served(share, *(np.round(figure, 12) + known for figure in sums))
 
+    @property
+    def visits_per_day(self) -> float:
+        """Of all points of demand. If no fleet counts its visits, the points' weights are visits a day."""
+        access, visits = self.model.access, self.model.scenarios.visits_per_day
+        assert access
+        return float(access.weight.sum()) if visits is None else visits
+
+    @property
+    def point_share(self) -> Floats:
+        """Each point's share of all demand."""
+        assert self.model.access
+        return np.asarray(self.model.access.weight / self.model.access.weight.sum())
+
+    @cached_property
+    def trips(self) -> Trips:
+        """What `served` sums up. It takes memory for plans × stations × points, so it is not for a search."""
+        assert self.model.access
+        site, distance_km = self.plans.site[:, self.plans.kind == STATION], self.model.access.distance_km
+        km = np.where(site[..., None] >= 0, distance_km[site], np.inf)
+        least, longest = km.min(axis=1), distance_km.max(initial=0, where=np.isfinite(distance_km))
+        return Trips(np.where(np.isfinite(least), km.argmin(axis=1), -1), np.minimum(least, longest))
+
+    def at_nearest(self, by_point: Floats) -> Floats:
+        """Sums (plans, points) to (plans, stations). Points with no road are spread as their demand is."""
+        share = self.served.share
+        sums = np.zeros((len(share), share.shape[1] + 1))
+        np.add.at(sums, (np.arange(len(share))[:, None], self.trips.station), by_point)
+        return np.asarray(sums[:, :-1] + share * sums[:, -1:])
+
     @cached_property
     def _figures(self) -> Floats:
         return self._solve(branches=False)
@@ -85,3 +127,18 @@ class Assessment:
         return self.model.figures(
             self.plans, points, self.day * scenarios.steps, scenarios.steps, branches=branches
         )
+
+
+class SumOverStations(ABC):
+    """An objective to which each station adds its own part."""
+
+    @abstractmethod
+    def by_unit(self, assessment: Assessment) -> Floats:
+        """(plans, units). Only the stations' values count."""
+
+    def __call__(self, assessment: Assessment) -> Floats:
+        return assessment.over_stations(self.by_unit(assessment))
+
+    def by_station(self, assessment: Assessment) -> Floats:
+        plans = assessment.plans
+        return np.where(plans.built, self.by_unit(assessment), 0)[:, plans.kind == STATION]

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from ..arrays import Floats
-from .assessment import Assessment
+from .assessment import Assessment, SumOverStations
 
 
 @dataclass(frozen=True)
-class Weightage:
+class Weightage(SumOverStations):
     """The importance of the stations' sites to drivers (Pal et al. 2023, Eq. 5)."""
 
     unit: ClassVar[str] = "1"
@@ -17,12 +17,12 @@ class Weightage:
     proportional_to: ClassVar[str] = "weightage"
     smooth: ClassVar[bool] = True
 
-    def __call__(self, assessment: Assessment) -> Floats:
-        return assessment.station_total(assessment.model.sites.weightage)
+    def by_unit(self, assessment: Assessment) -> Floats:
+        return assessment.of_sites(assessment.model.sites.weightage)
 
 
 @dataclass(frozen=True)
-class LandCost:
+class LandCost(SumOverStations):
     """The cost of the stations' land (Pal et al. 2023, Eq. 6)."""
 
     unit: ClassVar[str] = "currency"
@@ -32,5 +32,5 @@ class LandCost:
     smooth: ClassVar[bool] = True
     time_base: ClassVar[str] = "horizon"
 
-    def __call__(self, assessment: Assessment) -> Floats:
-        return assessment.station_total(assessment.model.sites.land_cost)
+    def by_unit(self, assessment: Assessment) -> Floats:
+        return assessment.of_sites(assessment.model.sites.land_cost)

@@ -13,7 +13,7 @@ from ..reliability.charging_loss import uncharged_kwh
 from ..reliability.supply import HOURS_A_YEAR
 from ..siting.plans import DG
 from ..uncertainty.days import PV
-from .assessment import Assessment
+from .assessment import Assessment, SumOverStations
 from .electrical import Loss
 
 
@@ -25,12 +25,12 @@ class _OverHorizon:
 
 
 @dataclass(frozen=True)
-class InvestmentCost(_OverHorizon):
+class InvestmentCost(_OverHorizon, SumOverStations):
     """Stations, their ports and their land (Battapothula et al. 2019, Eq. 2; Bilal and Rizwan 2023, Eq. 1)."""
 
     needs: ClassVar[tuple[str, ...]] = ("ports",)
 
-    def __call__(self, assessment: Assessment) -> Floats:
+    def by_unit(self, assessment: Assessment) -> Floats:
         costs, sites, plans = assessment.model.costs, assessment.model.sites, assessment.plans
         lump, per_m2 = (
             np.nan_to_num(np.append(a, 0))[plans.site] for a in (sites.land_cost, sites.land_per_m2)
@@ -39,20 +39,20 @@ class InvestmentCost(_OverHorizon):
             per_m2 + costs.land_per_m2_year * costs.horizon_years
         )
         further_kw = plans.kw * (1 - 1 / np.maximum(plans.ports, 1))
-        return assessment.over_stations(costs.station_fixed + land + costs.port_per_kw * further_kw)
+        return np.asarray(costs.station_fixed + land + costs.port_per_kw * further_kw)
 
 
 @dataclass(frozen=True)
-class ElectrificationCost(_OverHorizon):
+class ElectrificationCost(_OverHorizon, SumOverStations):
     """Each station's own overhead line (Bilal and Rizwan 2023, Eqs. 3 and 4)."""
 
     needs: ClassVar[tuple[str, ...]] = ("connection_km",)
 
-    def __call__(self, assessment: Assessment) -> Floats:
+    def by_unit(self, assessment: Assessment) -> Floats:
         model, plans = assessment.model, assessment.plans
         kv = np.where(model.feeder.base_kv > 0, model.feeder.base_kv, model.costs.line_kv)[plans.bus]
         per_km = model.costs.line_cost_per_km(np.hypot(plans.kw, plans.kvar) / (np.sqrt(3) * kv))
-        return assessment.over_stations(per_km * np.append(model.sites.connection_km, np.nan)[plans.site])
+        return per_km * assessment.of_sites(model.sites.connection_km)
 
 
 @dataclass(frozen=True)
@@ -79,6 +79,9 @@ class ChargingCostLoss(_OverHorizon):
     def __call__(self, assessment: Assessment) -> Floats:
         kwh = uncharged_kwh(assessment.model, assessment.plans).sum(axis=1)
         return np.asarray(assessment.model.costs.uncharged_per_kwh * kwh)
+
+    def by_station(self, assessment: Assessment) -> Floats:
+        return assessment.model.costs.uncharged_per_kwh * uncharged_kwh(assessment.model, assessment.plans)
 
 
 @dataclass(frozen=True)
@@ -121,7 +124,13 @@ class TotalCost(_OverHorizon):
         return all(getattr(term, "smooth", False) for term in self._parts)
 
     def __call__(self, assessment: Assessment) -> Floats:
-        years = assessment.model.costs.horizon_years
-        return np.asarray(
-            sum(term(assessment) * (years if term.time_base == "year" else 1) for term in self._parts)
-        )
+        return self._over_horizon(assessment, [term(assessment) for term in self._parts])
+
+    def by_station(self, assessment: Assessment) -> Floats | None:
+        """None if a term belongs to no station, as the feeder's loss does not."""
+        parts = [term.by_station(assessment) if hasattr(term, "by_station") else None for term in self._parts]
+        return None if any(part is None for part in parts) else self._over_horizon(assessment, parts)
+
+    def _over_horizon(self, assessment: Assessment, values: list[Any]) -> Floats:
+        years, terms = assessment.model.costs.horizon_years, zip(self._parts, values, strict=True)
+        return np.asarray(sum(value * (years if term.time_base == "year" else 1) for term, value in terms))

@@ -1,10 +1,11 @@
 """Objectives of the drivers' way to the nearest station."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
 
 from ..arrays import Floats
-from ..costs import DAYS_A_YEAR
+from ..costs import DAYS_A_YEAR, Costs
 from .assessment import Assessment
 
 
@@ -25,6 +26,15 @@ class Coverage(_Travel):
     def __call__(self, assessment: Assessment) -> Floats:
         return 100 * assessment.served.covered
 
+    def by_point(self, assessment: Assessment) -> Floats:
+        access, trips = assessment.model.access, assessment.trips
+        assert access
+        within = (trips.station >= 0) & (trips.km <= access.service_km * (1 + 1e-12))
+        return 100 * assessment.point_share * within
+
+    def by_station(self, assessment: Assessment) -> Floats:
+        return assessment.at_nearest(self.by_point(assessment))
+
 
 @dataclass(frozen=True)
 class MeanDistance(_Travel):
@@ -37,32 +47,36 @@ class MeanDistance(_Travel):
 
 
 @dataclass(frozen=True)
-class TravelEnergyCost(_Travel):
-    """The energy spent on the way (Battapothula et al. 2019, Eq. 5; Bilal and Rizwan 2023, Eq. 6)."""
-
+class _TravelCost(_Travel, ABC):
     unit: ClassVar[str] = "currency/year"
     time_base: ClassVar[str] = "year"
 
+    @abstractmethod
+    def _price(self, km: Floats, costs: Costs) -> Floats: ...
+
     def __call__(self, assessment: Assessment) -> Floats:
-        costs = assessment.model.costs
-        return _km_a_year(assessment) / costs.driving_km_per_kwh * costs.electricity_per_kwh
+        km = DAYS_A_YEAR * assessment.visits_per_day * assessment.served.mean_km
+        return self._price(km, assessment.model.costs)
+
+    def by_point(self, assessment: Assessment) -> Floats:
+        km = DAYS_A_YEAR * assessment.visits_per_day * assessment.point_share * assessment.trips.km
+        return self._price(km, assessment.model.costs)
+
+    def by_station(self, assessment: Assessment) -> Floats:
+        return assessment.at_nearest(self.by_point(assessment))
 
 
 @dataclass(frozen=True)
-class TravelTimeCost(_Travel):
+class TravelEnergyCost(_TravelCost):
+    """The energy spent on the way (Battapothula et al. 2019, Eq. 5; Bilal and Rizwan 2023, Eq. 6)."""
+
+    def _price(self, km: Floats, costs: Costs) -> Floats:
+        return km / costs.driving_km_per_kwh * costs.electricity_per_kwh
+
+
+@dataclass(frozen=True)
+class TravelTimeCost(_TravelCost):
     """The time spent on the way, priced by the km (Bilal and Rizwan 2023, Eq. 7)."""
 
-    unit: ClassVar[str] = "currency/year"
-    time_base: ClassVar[str] = "year"
-
-    def __call__(self, assessment: Assessment) -> Floats:
-        return _km_a_year(assessment) * assessment.model.costs.driving_per_km
-
-
-def _km_a_year(assessment: Assessment) -> Floats:
-    """If no fleet counts its visits, the weights are visits a day."""
-    access, visits = assessment.model.access, assessment.model.scenarios.visits_per_day
-    assert access
-    return (
-        DAYS_A_YEAR * (float(access.weight.sum()) if visits is None else visits) * assessment.served.mean_km
-    )
+    def _price(self, km: Floats, costs: Costs) -> Floats:
+        return km * costs.driving_per_km

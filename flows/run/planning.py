@@ -8,6 +8,8 @@ from prefect import flow, task
 from evcs_core.grid.feeder import Feeder
 from evcs_core.model import Model
 from evcs_core.reliability.charging_loss import Reliability, assess_reliability
+from evcs_core.results.breakdown import Breakdown
+from evcs_core.results.breakdown import break_down as break_down_plan
 from evcs_core.results.explanation import Explanation
 from evcs_core.results.explanation import explain as explain_plan
 from evcs_core.results.outcome import Outcome
@@ -36,7 +38,8 @@ _SEARCH = (*_SCORING, "layers", "optimizer", "selection", "budget", "weight_step
 @flow(name="plan", validate_parameters=False)
 @runners_kept()
 def plan(job: Job) -> Files:
-    """ingest → sample → route → (optimize → select) for each layer → assess → validate → reliability → explain.
+    """ingest → sample → route → (optimize → select) for each layer → assess → validate → reliability → explain
+    → break down.
 
     A given plan is not searched for, and a stage that does not apply is left out.
     """
@@ -57,6 +60,7 @@ def plan(job: Job) -> Files:
     if (_plan(job, files).kind == STATION).any():
         files["reliability"] = reliability(job, files)
     files["explanation"] = explain(job, files)
+    files["breakdown"] = break_down(job, files)
     return files
 
 
@@ -171,6 +175,17 @@ def reliability(job: Job, files: Files) -> Path:
 
     reads = [*_model_files(files), files["outcome"]]
     return job.stage("reliability", job.config("costs", "reliability"), reads, compute)
+
+
+@task(task_run_name="break_down")
+def break_down(job: Job, files: Files) -> Path:
+    def compute() -> Breakdown:
+        roads = job.load(Roads, files["roads"]) if "roads" in files else None
+        outcome = job.load(Outcome, files["outcome"])
+        return break_down_plan(_model(job, files), outcome, job.settings.study.objectives, roads)
+
+    reads = [*_model_files(files), files.get("roads"), files["outcome"]]
+    return job.stage("break_down", job.config(*_SCORING), reads, compute)
 
 
 def _plan(job: Job, files: Files) -> Plans:

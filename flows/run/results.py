@@ -11,6 +11,7 @@ import xarray as xr
 import yaml
 
 from evcs_core.reliability.charging_loss import Reliability
+from evcs_core.results.breakdown import Breakdown
 from evcs_core.results.explanation import Explanation
 from evcs_core.results.outcome import Outcome
 from evcs_core.results.validation import Validated
@@ -22,6 +23,7 @@ from evcs_core.tables import write_table
 from ..report.page import write_report
 from ..report.run import read_run
 from ..store import netcdf
+from .breakdown_files import breakdown_variables, write_breakdown
 from .stages import Job
 from .summary import finite, summarise
 
@@ -50,7 +52,9 @@ def write_results(job: Job, files: Mapping[str, Path]) -> Result:
     write_table(job.folder / "plan.csv", units, [*COLUMNS, *extra])
     rows = _front_rows(job, result)
     write_table(job.folder / "front.csv", rows, list(dict.fromkeys(key for row in rows for key in row)))
-    _write_netcdf(job, files["outcome"], result)
+    breakdown = job.load(Breakdown, files["breakdown"])
+    write_breakdown(job.folder, breakdown, job.inputs.feeder, units, reliability)
+    _write_netcdf(job, files["outcome"], result, breakdown)
     config = yaml.safe_dump(job.settings.config, sort_keys=False, allow_unicode=True)
     (job.folder / "config.yaml").write_text(config, encoding="utf-8")
     text = json.dumps(summary, indent=2, allow_nan=False, ensure_ascii=False)
@@ -86,7 +90,7 @@ def _front_rows(job: Job, result: Result) -> list[dict[str, Any]]:
     return rows
 
 
-def _write_netcdf(job: Job, assessed: Path, result: Result) -> None:
+def _write_netcdf(job: Job, assessed: Path, result: Result, breakdown: Breakdown) -> None:
     """The outcome, each metric as a variable, and the fronts and the validation under dimensions of their own."""
     dataset, outcome = job.dataset(assessed), result.outcome
     variables, attributes = dict(dataset.variables), dict(dataset.attrs)
@@ -95,6 +99,7 @@ def _write_netcdf(job: Job, assessed: Path, result: Result) -> None:
             unit = outcome.units.get(name) or outcome.units[name.removesuffix("_sd")]
             about = {"units": unit, "long_name": (prefix + name).replace("_", " ")}
             variables[prefix + name] = xr.Variable((), value, about)
+    variables |= breakdown_variables(breakdown, job.inputs.feeder)
     parts = result.fronts | {"validation": result.validated, "reliability": result.reliability}
     for prefix, record in ((prefix, record) for prefix, record in parts.items() if record):
         part = netcdf.to_dataset(record, job.inputs.feeder.bus_ids, f"{prefix}_")
