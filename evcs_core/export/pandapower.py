@@ -1,4 +1,4 @@
-"""A snapshot as a pandapower network, which `runpp` solves to our figures with its default options."""
+"""A snapshot as a pandapower network, which `runpp` solves to our figures with no arguments."""
 
 import json
 from pathlib import Path
@@ -34,7 +34,8 @@ def to_net(snapshot: Snapshot) -> Any:
         None if np.isnan(sum(at)) else json.dumps({"coordinates": at, "type": "Point"}) for at in points
     ]
     for source in np.flatnonzero(feeder.is_source):
-        pp.create_ext_grid(net, index[source], vm_pu=feeder.source_pu[source])
+        grid = {"s_sc_max_mva": feeder.source_mva[source], "rx_max": feeder.source_r_over_x[source]}
+        pp.create_ext_grid(net, index[source], vm_pu=feeder.source_pu[source], **grid)
 
     def add(create: Any, at: Ints, kva: Any, name: Any) -> None:
         if at.size:
@@ -77,6 +78,8 @@ def to_net(snapshot: Snapshot) -> Any:
     columns, left_kva = _transformers(snapshot, index, series, transformer)
     if transformer.any():
         pp.create_transformers_from_parameters(net, **columns)
+    if feeder.rating_kva[transformer].any() and not feeder.rating_a[transformer].any():
+        pp.set_user_pf_options(net, trafo_loading="power")
     add_at_buses(pp.create_shunts, feeder.shunt_kw - 1j * feeder.shunt_kvar + left_kva.conj(), "shunt")
     add_at_buses(pp.create_shunts, feeder.no_load_kw + 0j, "no-load loss")
     return net
@@ -92,16 +95,21 @@ def _transformers(snapshot: Snapshot, index: Ints, series: Any, rows: Bools) -> 
     left, left_kva = rows * (half - held) * feeder.base_kva, np.zeros(kv.size, complex)
     np.add.at(left_kva, np.r_[start, end], np.r_[left / tap**2, left])
     leakage, core_kva = 2 * series / (2 + series * held), held * (2 + series * held) * feeder.base_kva
-    rating_kva = snapshot.rating_kva
+    # A tap changer holds what the ratio differs from the rated one. Below that, the high side is full first.
+    rated_tap = np.where(np.isnan(feeder.fault_tap), tap, feeder.fault_tap)
+    tapped = tap / rated_tap
+    rating_kva = snapshot.rating_kva / np.where(feeder.rating_a > 0, tapped.clip(max=1), 1)
     sn_kva = np.where(rating_kva > 0, rating_kva, feeder.base_kva)
     percent = 100 * leakage * sn_kva / feeder.base_kva
     columns = {
-        "hv_buses": index[start], "lv_buses": index[end], "sn_mva": sn_kva / 1e3, "vn_hv_kv": kv[start] * tap,
+        "hv_buses": index[start], "lv_buses": index[end], "sn_mva": sn_kva / 1e3, "vn_hv_kv": kv[start] * rated_tap,
         "vn_lv_kv": kv[end], "vkr_percent": percent.real, "vk_percent": np.copysign(abs(percent), percent.imag),
         "pfe_kw": core_kva.real, "i0_percent": 100 * abs(core_kva) / sn_kva,
+        "tap_pos": np.sign(tapped - 1), "tap_step_percent": 100 * abs(tapped - 1),
         "max_loading_percent": 100.0 * (rating_kva > 0),  # 0 is pandapower's "no limit"
     }  # fmt: skip
-    return {name: column[rows] for name, column in columns.items()}, left_kva
+    changer = {"tap_side": "hv", "tap_neutral": 0, "tap_min": -1, "tap_max": 1, "tap_changer_type": "Ratio"}
+    return {name: column[rows] for name, column in columns.items()} | changer, left_kva
 
 
 def _library() -> Any:

@@ -11,8 +11,8 @@ from ..errors import InputError, listing
 from .feeder import Feeder
 from .parallel import Groups, Wiring, merge_parallel
 
-_NOT_NEGATIVE = ("base_kv", "rating_kva", "rating_a", "tap", "length_km")
-_MAY_BE_UNKNOWN = ("length_km", "x", "y")
+_NOT_NEGATIVE = ("base_kv", "rating_kva", "rating_a", "tap", "length_km", "source_mva", "source_r_over_x")
+_MAY_BE_UNKNOWN = ("length_km", "x", "y", "source_mva", "source_r_over_x")
 
 
 def make_feeder(
@@ -43,6 +43,8 @@ def make_feeder(
     length_km: ArrayLike = np.nan,
     x: ArrayLike = np.nan,
     y: ArrayLike = np.nan,
+    source_mva: ArrayLike = np.nan,
+    source_r_over_x: ArrayLike = np.nan,
     geographic: bool = False,
     notes: Sequence[str] = (),
     bus_places: Sequence[str] = (),
@@ -52,7 +54,8 @@ def make_feeder(
 
     `sources` maps a bus id to its voltage in p.u.; `from_bus` and `to_bus` hold ids too. A single number
     stands for a whole column. The places ("grid.m, line 12"), one for each row, go into error messages.
-    Parallel branches are merged; a phase shift matters only in that theirs must agree.
+    Parallel branches are merged; a phase shift matters only in that theirs must agree. So are sources
+    that are joined by branches of no impedance.
     """
     ids = _labels(bus_ids)
     ends = _labels(from_bus), _labels(to_bus)
@@ -69,19 +72,20 @@ def make_feeder(
     buses = _columns(
         np.ones(ids.size, dtype=bool), at_bus, p_kw=p_kw, q_kvar=q_kvar, base_kv=base_kv, gen_kw=gen_kw,
         gen_kvar=gen_kvar, shunt_kw=shunt_kw, shunt_kvar=shunt_kvar, no_load_kw=no_load_kw, x=x, y=y,
+        source_mva=source_mva, source_r_over_x=source_r_over_x,
     )  # fmt: skip
     branches = _columns(
         closed, at_branch, r_pu=r_pu, x_pu=x_pu, b_pu=b_pu, tap=tap, rating_kva=rating_kva, rating_a=rating_a,
         length_km=length_km, g_pu=g_pu, shift_degree=shift_degree,
     )  # fmt: skip
     branches["tap"] = np.where(branches["tap"] == 0, 1.0, branches["tap"])
-    source_pu = _set_points(sources, position, name)
+    buses["source_pu"] = _set_points(sources, position, name)
     shift, at_branch = branches.pop("shift_degree"), at_branch[closed]
-    kept, merges = merge_parallel(Wiring(ids, base_kva, buses, start, end, branches, shift, at_branch))
+    kept, merges = merge_parallel(Wiring(name, ids, base_kva, buses, start, end, branches, shift, at_branch))
     start, end, branches = start[kept], end[kept], {key: column[kept] for key, column in branches.items()}
-    _check_radial(ids, source_pu > 0, start, end, at_bus, at_branch[kept])
+    _check_radial(ids, buses["source_pu"] > 0, start, end, at_bus, at_branch[kept])
     return Feeder(
-        name, float(base_kva), ids, source_pu=source_pu, from_bus=start, to_bus=end, notes=(*notes, *merges),
+        name, float(base_kva), ids, from_bus=start, to_bus=end, notes=(*notes, *merges),
         geographic=geographic, **buses, **branches,
     )  # fmt: skip
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints, Labels
 from ..errors import InputError, listing
+from .short_circuit import side_by_side
 
 _SAME = 1e-9
 
@@ -34,6 +35,7 @@ class Groups:
 class Wiring:
     """The columns of a feeder in the making, which `merge_parallel` changes in place."""
 
+    feeder_name: str
     ids: Labels
     base_kva: float
     buses: dict[str, Floats]
@@ -48,7 +50,10 @@ class Wiring:
 
 
 def merge_parallel(wiring: Wiring) -> tuple[Bools, list[str]]:
-    """Which branches remain, and notes. Buses joined by couplers (branches of no impedance) count as one."""
+    """Which branches remain, and notes. Buses joined by couplers (branches of no impedance) count as one.
+
+    Of several sources on one busbar, the first stands for all.
+    """
     branches, start, end = wiring.branches, wiring.start, wiring.end
     coupler = (branches["r_pu"] == 0) & (branches["x_pu"] == 0) & (branches["tap"] == 1) & (start != end)
     coupler &= (branches["b_pu"] == 0) & (branches["g_pu"] == 0)
@@ -69,8 +74,12 @@ def merge_parallel(wiring: Wiring) -> tuple[Bools, list[str]]:
         merged.append(f"{wiring.name(rows[0])} ({rows.size})")
         kept[rows[1:]] = False
         rerouted += busbar[np.setdiff1d([start[rows], end[rows]], [start[rows[0]], end[rows[0]]])].tolist()
-    unrated = coupler & np.isin(busbar[start], rerouted)
     notes = [f"Merged parallel branches: {listing(merged)}."] if merged else []
+    sources = np.flatnonzero(wiring.buses["source_pu"])
+    for shared in np.flatnonzero(np.bincount(busbar[sources]) > 1).tolist():
+        notes.append(_merge_sources(wiring, sources[busbar[sources] == shared]))
+        rerouted.append(shared)
+    unrated = coupler & np.isin(busbar[start], rerouted)
     if circulating:
         notes.append(
             f"The parallel transformers {listing(circulating)} have different taps. The current that "
@@ -82,6 +91,20 @@ def merge_parallel(wiring: Wiring) -> tuple[Bools, list[str]]:
         )
         branches["rating_a"][lost] = branches["rating_kva"][lost] = 0
     return kept, notes
+
+
+def _merge_sources(wiring: Wiring, sources: Ints) -> str:
+    v_pu, mva, r_over_x = (wiring.buses[name] for name in ("source_pu", "source_mva", "source_r_over_x"))
+    named = listing(wiring.ids[sources])
+    if np.ptp(v_pu[sources]) > _SAME:
+        cause = f"the sources at buses {named} are joined without impedance, but set to different voltages."
+        raise InputError(
+            cause, wiring.feeder_name, "Give them the same voltage, or open the switch between them."
+        )
+    first, others = sources[0], sources[1:]
+    mva[first], r_over_x[first] = side_by_side(mva[sources], r_over_x[sources])
+    v_pu[others], mva[others], r_over_x[others] = 0, np.nan, np.nan
+    return f"The sources at buses {named} feed one busbar, and count as one at bus {wiring.ids[first]}."
 
 
 def _merge(wiring: Wiring, rows: Ints, turned: Bools) -> bool:

@@ -21,8 +21,10 @@ class Limits:
     """For the branches that the feeder gives none; likewise `rating_a`."""
     rating_a: float | None = None
     short_circuit_ka: float | None = None
-    source_short_circuit_mva: float = 250.0
-    source_r_over_x: float = 0.1
+    source_short_circuit_mva: float | None = None
+    """Of the grid behind each source. By default the feeder's own figure, or else 250."""
+    source_r_over_x: float | None = None
+    """By default the feeder's own figure, or else 0.1."""
     pv_fault_factor: float = 1.2
     """A PV unit's fault current over its rated current; likewise for a dispatchable DG."""
     dispatchable_fault_factor: float = 6.0
@@ -31,7 +33,7 @@ class Limits:
         require(0 <= self.v_min < self.v_max, "limits.v_min", self.v_min, "in p.u., and below limits.v_max")
         require(0 <= self.risk < 1, "limits.risk", self.risk, "a probability below 1 (0.05 is 5 %)")
         for name in ("worsening", "source_r_over_x", "pv_fault_factor", "dispatchable_fault_factor"):
-            require(getattr(self, name) >= 0, f"limits.{name}", getattr(self, name), "0 or more")
+            require((getattr(self, name) or 0) >= 0, f"limits.{name}", getattr(self, name), "0 or more")
         for name in ("rating_kva", "rating_a", "short_circuit_ka", "source_short_circuit_mva"):
             value = getattr(self, name)
             require(value is None or value > 0, f"limits.{name}", value, "positive")

@@ -7,6 +7,7 @@ import numpy as np
 from evcs_core.arrays import Floats
 
 from .net import Frame, Net
+from .options import Options
 from .sections import Busbars, Complexes
 
 TABLES = (
@@ -33,7 +34,9 @@ class Injections:
     """Drawn at 1 p.u."""
 
 
-def injections(net: Net, buses: Busbars, count: int, notes: list[str], *, balance: bool) -> Injections:
+def injections(
+    net: Net, buses: Busbars, count: int, options: Options, notes: list[str], *, balance: bool
+) -> Injections:
     found = Injections(*np.zeros((3, count), complex))
     tables = {name: connected(net, name, buses) for name in TABLES}
 
@@ -42,9 +45,11 @@ def injections(net: Net, buses: Busbars, count: int, notes: list[str], *, balanc
 
     add(found.load, tables["load"], _power(tables["load"]))
     add(found.load, tables["motor"], _motor_power(tables["motor"]))
-    add(found.generation, tables["sgen"], _power(tables["sgen"]))
+    sgen, gen = tables["sgen"], tables["gen"]
+    mvar = sgen.numbers("q_mvar").clip(*reactive_limits_mvar(net, sgen, options))
+    add(found.generation, sgen, _active_mw(sgen, options) + 1j * mvar)
     add(found.generation, tables["storage"], -_power(tables["storage"]))
-    add(found.generation, tables["gen"], tables["gen"].numbers("p_mw"))
+    add(found.generation, gen, _active_mw(gen, options))
     for ward in (tables["ward"], tables["xward"]):
         add(found.generation, ward, -_power(ward, "s"))
         add(found.shunt, ward, _power(ward, "z"))
@@ -58,12 +63,16 @@ def injections(net: Net, buses: Busbars, count: int, notes: list[str], *, balanc
     add(found.shunt, shunt, _power(shunt) * steps * (kv / shunt.positive("vn_kv", kv)) ** 2)
 
     load = tables["load"]
-    if len(varying := load.only(np.any([load.numbers(name, 0.0) for name in _VOLTAGE_DEPENDENCE], axis=0))):
+    varying = load.only(np.any([load.numbers(name, 0.0) for name in _VOLTAGE_DEPENDENCE], axis=0))
+    if len(varying) and options.voltage_depend_loads:
         notes.append(f"Not modelled: how {varying.named} depends on voltage. It draws constant power.")
     if len(tables["xward"]):
         notes.append(f"Not modelled: the voltage source of {tables['xward'].named}.")
-    for frame in (tables["sgen"], tables["storage"]):
-        if kw := 1e3 * frame.numbers("p_mw") @ frame.numbers("scaling", 1.0):
+    for frame, mw in (
+        (sgen, _active_mw(sgen, options)),
+        (tables["storage"], tables["storage"].numbers("p_mw")),
+    ):
+        if kw := 1e3 * mw @ frame.numbers("scaling", 1.0):
             notes.append(f"The file's {kw:,.1f} kW of {frame.name} stay the same in every hour.")
     return found
 
@@ -71,6 +80,34 @@ def injections(net: Net, buses: Busbars, count: int, notes: list[str], *, balanc
 def connected(net: Net, name: str, buses: Busbars) -> Frame:
     frame = net.table(name).running()
     return frame.only(buses.running[buses.rows(frame)])
+
+
+def reactive_limits_mvar(net: Net, generators: Frame, options: Options) -> tuple[Floats, Floats]:
+    """The least and the most that each may give, from its capability curve if it has one."""
+    least, most = np.full(len(generators), -np.inf), np.full(len(generators), np.inf)
+    if not options.enforce_q_lims:
+        return least, most
+    least, most = generators.numbers("min_q_mvar", least), generators.numbers("max_q_mvar", most)
+    points, ids = (
+        net.table("q_capability_curve_table"),
+        generators.numbers("id_q_capability_characteristic", -1.0),
+    )
+    for row in np.flatnonzero(generators.flags("reactive_capability_curve", default=False)):
+        curve = points.only(points.numbers("id_q_capability_curve") == ids[row])
+        absent = (np.arange(len(generators)) == row) & (len(curve) == 0)
+        generators.refuse(absent, "q_capability_curve_table lacks its curve.", "Add the curve's points.")
+        mw, order = generators.numbers("p_mw")[row], np.argsort(curve.numbers("p_mw"))
+        for limit, column in ((least, "q_min_mvar"), (most, "q_max_mvar")):
+            limit[row] = np.interp(mw, curve.numbers("p_mw")[order], curve.numbers(column)[order])
+    generators.refuse(least > most, "min_q_mvar exceeds max_q_mvar.", "Correct them.")
+    return least, most
+
+
+def _active_mw(generators: Frame, options: Options) -> Floats:
+    mw = generators.numbers("p_mw")
+    if not options.enforce_p_lims:
+        return mw
+    return mw.clip(generators.numbers("min_p_mw", -np.inf), generators.numbers("max_p_mw", np.inf))
 
 
 def _power(frame: Frame, part: str = "") -> Complexes:

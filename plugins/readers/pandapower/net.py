@@ -63,7 +63,7 @@ class Frame:
         if column not in self and default is None and len(self):
             raise InputError(f"the table {self.name} has no column {column}.", self.file, _SAVE_AGAIN)
         cells = self.cells.get(column, [None] * len(self))
-        values = np.array([_number(cell) for cell in cells], dtype=float)
+        values = np.array([number(cell) for cell in cells], dtype=float)
         self.refuse(np.isinf(values), f"{column} is no finite number.", "Correct it.")
         if default is None:
             self.refuse(np.isnan(values), f"{column} has no value.", "Give one.")
@@ -127,8 +127,14 @@ class Net:
         names = [name for name in self.entries if name not in known and not _NO_ELEMENTS.match(name)]
         return [self.table(name) for name in names if _is_table(self.entries[name])]
 
+    def mapping(self, name: str) -> dict[str, Any]:
+        found = self.entries.get(name) or {}
+        if not isinstance(found, dict):
+            raise InputError(f"{name} is damaged.", self.file, _SAVE_AGAIN)
+        return dict(found)
+
     def positive(self, name: str, default: float) -> float:
-        value = _number(self.entries.get(name, default))
+        value = number(self.entries.get(name, default))
         if not 0 < value < np.inf:
             raise InputError(f"{name} is no positive number.", self.file, "Correct it.")
         return value
@@ -166,10 +172,10 @@ def _index_and_cells(wrapper: dict[str, Any]) -> tuple[list[Any], dict[str, list
     else:
         index = list(next(iter(table.values()), ()))
         cells = {column: [values[key] for key in index] for column, values in table.items()}
-    return [int(key) if _number(key).is_integer() else str(key) for key in index], cells
+    return [int(key) if number(key).is_integer() else str(key) for key in index], cells
 
 
-def _number(cell: Any) -> float:
+def number(cell: Any) -> float:
     """NaN for an empty cell, and infinity for one that holds anything but a number."""
     cell = cell.get("_object") if isinstance(cell, dict) and "_object" in cell else cell
     if isinstance(cell, str) and cell.lower() in ("true", "false"):

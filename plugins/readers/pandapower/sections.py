@@ -9,9 +9,11 @@ from numpy.typing import NDArray
 from evcs_core.arrays import Bools, Floats, Ints, Texts
 
 from .net import Frame
+from .options import Options
 
 Complexes = NDArray[np.complex128]
 _NO_RATING_KA = 999.0  # converters write 99999 for "none"
+_ALPHA_PER_K = 0.004  # of resistance, where the lines have no column alpha
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,9 @@ class Sections:
     at_end: Complexes
     tap: Floats
     shift_degree: Floats
+    fault_series: Complexes
+    """The impedance for short circuits, by IEC 60909; likewise the ratio."""
+    fault_tap: Floats
     rating_kva: Floats
     rating_a: Floats
     length_km: Floats
@@ -37,6 +42,8 @@ class Sections:
     def of(cls, frame: Frame, start: Ints, end: Ints, series: Any, **given: Any) -> "Sections":
         plain = {"at_start": 0j, "at_end": 0j, "tap": 1.0, "shift_degree": 0.0, "rating_kva": 0.0}
         plain |= {"rating_a": 0.0, "length_km": np.nan, "start_closed": True, "end_closed": True}
+        plain |= {"fault_series": 0j, "fault_tap": 1.0}
+        given = {"fault_series": series} | given
         columns: Any = {name: np.full(start.shape, given.get(name, x), type(x)) for name, x in plain.items()}
         return cls(np.array(frame.places, dtype=str), start, end, np.asarray(series, complex), **columns)
 
@@ -83,28 +90,37 @@ def loadable(frame: Frame) -> Floats:
     return factors * frame.positive("parallel", 1.0)
 
 
-def lines(line: Frame, buses: Busbars, f_hz: float) -> Sections:
+def lines(line: Frame, buses: Busbars, f_hz: float, options: Options) -> Sections:
     start, end = buses.rows(line, "from_bus"), buses.rows(line, "to_bus")
     km, circuits = line.numbers("length_km"), line.positive("parallel", 1.0)
     base_ohm = buses.kv[start] ** 2 / buses.base_mva
     series = (line.numbers("r_ohm_per_km") + 1j * line.numbers("x_ohm_per_km")) * km / circuits
     shunt = 1e-6 * line.numbers("g_us_per_km", 0.0) + 2e-9j * np.pi * f_hz * line.numbers("c_nf_per_km", 0.0)
     half = shunt * km * circuits * base_ohm / 2
+    warm = series.real * _warming(line) + 1j * series.imag if options.consider_line_temperature else series
     return Sections.of(
-        line, start, end, series / base_ohm, at_start=half, at_end=half, length_km=km,
+        line, start, end, warm / base_ohm, fault_series=series / base_ohm, at_start=half, at_end=half, length_km=km,
         rating_a=_amperes(line, "max_i_ka") * loadable(line),
         start_closed=buses.closed(line, "from_bus", "l") & buses.running[start],
         end_closed=buses.closed(line, "to_bus", "l") & buses.running[end],
     )  # fmt: skip
 
 
-def couplers(buses: Busbars) -> Sections:
+def _warming(line: Frame) -> Floats:
+    """Resistance at the line's temperature, over that at 20 °C."""
+    celsius = line.numbers("temperature_degree_celsius", np.nan)
+    remedy = "Give it, or take consider_line_temperature out of user_pf_options."
+    line.refuse(np.isnan(celsius), "temperature_degree_celsius has no value.", remedy)
+    return 1 + line.numbers("alpha", 0.0 if "alpha" in line else _ALPHA_PER_K) * (celsius - 20)
+
+
+def couplers(buses: Busbars, r_over_x: float) -> Sections:
     """Closed switches between buses. As branches, they leave both buses their ids."""
     switch = buses.switches
     switch = switch.only((switch.texts("et") == "b") & switch.flags("closed", default=True))
     switch = switch.only(switch.numbers("bus") != switch.numbers("element"))
     start, end = buses.rows(switch), buses.rows(switch, "element")
-    angle = (2 + 1j) / abs(2 + 1j)  # runpp's switch_rx_ratio
+    angle = (r_over_x + 1j) / abs(r_over_x + 1j)
     series = angle * switch.numbers("z_ohm", 0.0).clip(0) * buses.base_mva / buses.kv[start] ** 2
     both = buses.running[start] & buses.running[end]
     rating_a = _amperes(switch, "in_ka")

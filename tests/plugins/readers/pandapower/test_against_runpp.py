@@ -6,6 +6,10 @@ import pytest
 from pandapower_nets import solved
 
 from evcs_core import InputError, load_network, power_flow
+from evcs_core.export.pandapower import to_net
+from evcs_core.export.snapshot import Snapshot
+from evcs_core.limits.allowance import fault_loading
+from evcs_core.limits.settings import Limits
 
 pp = pytest.importorskip("pandapower")
 pytestmark = [pytest.mark.xdist_group("pandapower"), pytest.mark.filterwarnings("ignore")]
@@ -23,6 +27,12 @@ def assert_agrees(net, folder, **options):
     assert feeder.bus_ids.size == supplied.size + net.trafo3w.in_service.sum()
     assert flow.loss_kw[0] == pytest.approx(loss_kw, rel=1e-5)
     return feeder
+
+
+def loading_percent(feeder):
+    flow = power_flow(feeder, branches=True)
+    shares = np.array([flow.branch_kva[0] / feeder.rating_kva, flow.branch_a[0] / feeder.rating_a])
+    return 100 * np.where(np.isfinite(shares), shares, 0).max(axis=0)
 
 
 @pytest.fixture(scope="module")
@@ -95,7 +105,65 @@ def tap_table(net):
     setting("trafo", 0, tap_dependency_table=True, id_characteristic_table=5)(net)
 
 
+def grid_on_a_coupled_busbar(net, vm_pu=1.02):
+    high = pp.create_bus(net, 110)
+    pp.create_switch(net, high, 10, "b")
+    pp.create_ext_grid(net, high, vm_pu=vm_pu, s_sc_max_mva=900, rx_max=0.4)
+    pp.create_transformer(net, high, 3, "40 MVA 110/20 kV", tap_pos=-2)
+
+
+def saving(*changes, **options):
+    def change(net):
+        for each in changes:
+            each(net)
+        pp.set_user_pf_options(net, **options)
+
+    return change
+
+
+def limited_generators(net):
+    """The first reaches its limit, which drives the second to its own; the third holds its voltage."""
+    pp.create_gen(net, 7, 1.0, vm_pu=1.04, min_q_mvar=-0.1, max_q_mvar=0.2, max_p_mw=0.7)
+    pp.create_gen(net, 4, 0.5, vm_pu=1.04, min_q_mvar=-9, max_q_mvar=0.9)
+    pp.create_gen(net, 0, 0.1, vm_pu=1.03)
+    pp.create_sgen(net, 8, 0.2, -0.6, min_q_mvar=-0.1, min_p_mw=0.5, scaling=0.8)
+
+
+def capability_curve(net):
+    import pandas as pd
+
+    points = {"p_mw": [0.0, 2.0], "q_min_mvar": [-0.5, -0.1], "q_max_mvar": [0.6, 0.2]}
+    net["q_capability_curve_table"] = pd.DataFrame({"id_q_capability_curve": 0} | points)
+    curve = {"id_q_capability_characteristic": 0, "curve_style": "straightLineYValues"}
+    pp.create_gen(net, 7, 1.5, vm_pu=1.06, reactive_capability_curve=True, **curve)
+    pp.control.create_q_capability_characteristics_object(net)
+
+
+WARM = setting("line", [0, 1, 2], temperature_degree_celsius=[80.0, 55, -5])
 CHANGES = {
+    "warm lines": saving(WARM, consider_line_temperature=True),
+    "warm lines of their own metals": saving(
+        WARM, setting("line", [0, 1], alpha=[0.0039, 0.003]), consider_line_temperature=np.True_
+    ),
+    "temperatures that are not asked for": saving(WARM, consider_line_temperature=False),
+    "reactive limits": saving(limited_generators, enforce_q_lims=True),
+    "reactive limits with a tolerance": saving(limited_generators, enforce_q_lims=True, delta_q=0.05),
+    "active limits": saving(limited_generators, enforce_p_lims=True),
+    "a capability curve": saving(capability_curve, enforce_q_lims=True),
+    "transformers as π sections": saving(setting("trafo", [0, 1], i0_percent=3.0), trafo_model="pi"),
+    "a switch's R/X": saving(resistive_switch, switch_rx_ratio=0.3),
+    "iron loss on the low side": saving(three_windings(i0_percent=3.0), trafo3w_losses="lv"),
+    "open lines neglected": saving(lambda net: tie(net, 7), neglect_open_switch_branches=True),
+    "open lines neglected, and a bus out": saving(
+        setting("bus", 7, in_service=False), neglect_open_switch_branches=True
+    ),
+    "loads held constant": saving(setting("load", 1, const_z_p_percent=60.0), voltage_depend_loads=False),
+    "phase shifts ignored": saving(
+        lambda net: pp.create_transformer(net, 10, 3, "25 MVA 110/20 kV", tap_pos=-2),
+        setting("trafo", 2, shift_degree=0.0),
+        calculate_voltage_angles=False,
+    ),
+    "two grids on one busbar": grid_on_a_coupled_busbar,
     "a tap on the low side": setting("trafo", 0, tap_side="lv", tap_pos=3),
     "a tap at an angle": setting("trafo", 0, tap_step_degree=40.0, tap_changer_type="Symmetrical"),
     "an ideal phase shifter": setting("trafo", 0, tap_changer_type="Ideal"),
@@ -175,7 +243,175 @@ def test_loadings_are_pandapowers_with_derating_and_unequal_parallel_lines(net, 
     assert 100 * flow.branch_a[0, 2:] / feeder.rating_a[2:] == pytest.approx(expected, rel=1e-6)
     sent_kva = 1e3 * np.hypot(net.res_trafo.p_hv_mw, net.res_trafo.q_hv_mvar)
     assert flow.branch_kva[0, :2] == pytest.approx(sent_kva, rel=1e-6)
-    assert feeder.rating_kva[:2].tolist() == [25_000, 400]
+    assert loading_percent(feeder)[:2] == pytest.approx(net.res_trafo.loading_percent, rel=1e-5)
+
+
+@pytest.mark.parametrize("by", ["current", "power"])
+@pytest.mark.parametrize(
+    "change",
+    [
+        setting("ext_grid", 0, vm_pu=0.94),
+        setting("trafo", 0, tap_pos=6, df=0.8, parallel=2),
+        CHANGES["a tap on the low side"],
+        CHANGES["windings off the buses' voltages"],
+    ],
+)
+def test_a_transformer_is_loaded_as_in_pandapower_and_stays_so_in_an_export(net, tmp_path, change, by):
+    saving(change, trafo_loading=by)(net)
+    feeder = assert_agrees(net, tmp_path)
+    # One rating stands for both windings, whose currents differ by the magnetising current: 0.07 % of it.
+    expected = pytest.approx(net.res_trafo.loading_percent.to_numpy(), abs=0.1 if by == "current" else 1e-4)
+    assert loading_percent(feeder)[:2] == expected
+    solved(again := exported(feeder))
+    assert again.res_trafo.loading_percent.to_numpy() == expected
+
+
+@pytest.mark.parametrize("change", [name for name in CHANGES if name.startswith("three windings")])
+def test_three_windings_are_loaded_as_in_pandapower(net, tmp_path, change):
+    CHANGES[change](net)
+    net.trafo3w[["pfe_kw", "i0_percent"]] = 0.0
+    windings = loading_percent(assert_agrees(net, tmp_path))[1:4]
+    assert windings.max() == pytest.approx(net.res_trafo3w.loading_percent[0], rel=1e-5)
+
+
+def test_iron_loss_at_the_star_point_counts_as_loss(net, tmp_path):
+    saving(three_windings(i0_percent=3.0), trafo3w_losses="star")(net)
+    feeder = read(net, tmp_path)
+    flow = power_flow(feeder, tol=1e-12)
+    solved(net)
+    np.testing.assert_allclose(flow.vm_pu[0, :-1], net.res_bus.vm_pu[feeder.bus_ids[:-1]], atol=1e-7)
+    assert flow.loss_kw[0] == pytest.approx(
+        1e3 * (net.res_ext_grid.p_mw.sum() - net.load.p_mw.sum()), rel=1e-5
+    )
+
+
+def exported(feeder):
+    none = np.zeros(0)
+    return to_net(Snapshot(feeder, 1.0, none.astype(str), [], none.astype(int), none, none))
+
+
+def fault_ka(feeder, **limits):
+    return fault_loading(feeder, Limits(short_circuit_ka=1, **limits), np.zeros((1, feeder.bus_ids.size)))[0]
+
+
+def calc_sc_ka(net):
+    import pandapower.shortcircuit
+
+    pandapower.shortcircuit.calc_sc(net)
+    return net.res_bus_sc.ikss_ka[net.bus.index].to_numpy()
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "a tap on the low side",
+        "windings off the buses' voltages",
+        "two units in one row",
+        "a twin at another tap",
+        "three windings",
+        "warm lines",
+        "two grids on one busbar",
+    ],
+)
+def test_the_short_circuit_level_is_that_of_calc_sc(net, tmp_path, change):
+    setting("ext_grid", 0, s_sc_max_mva=3000.0, rx_max=0.25)(net)
+    CHANGES[change](net)
+    assert fault_ka(read(net, tmp_path))[: len(net.bus)] == pytest.approx(calc_sc_ka(net), rel=1e-6)
+
+
+def test_the_studys_grid_wins_over_the_files_and_that_over_the_default(net, tmp_path):
+    unknown = read(net, tmp_path)
+    setting("ext_grid", 0, s_sc_max_mva=3000.0, rx_max=0.3)(net)
+    known = read(net, tmp_path)
+    assert calc_sc_ka(exported(known)) == pytest.approx(calc_sc_ka(net), rel=1e-4)
+    setting("ext_grid", 0, s_sc_max_mva=250.0)(net)
+    assert fault_ka(known, source_short_circuit_mva=250) == pytest.approx(calc_sc_ka(net), rel=1e-6)
+    setting("ext_grid", 0, rx_max=0.1)(net)
+    assert fault_ka(unknown) == pytest.approx(calc_sc_ka(net), rel=1e-6)
+    assert fault_ka(known, source_short_circuit_mva=250, source_r_over_x=0.1) == pytest.approx(
+        fault_ka(unknown)
+    )
+
+
+def test_grids_of_different_voltages_on_one_busbar_are_refused(net, tmp_path):
+    grid_on_a_coupled_busbar(net, vm_pu=1.0)
+    with pytest.raises(InputError, match=r"sources at buses 10, 11 .* different voltages"):
+        read(net, tmp_path)
+
+
+def test_a_saved_option_that_is_not_followed_is_named(net, tmp_path):
+    others = {
+        "tdpf": True,
+        "distributed_slack": True,
+        "run_control": True,
+        "ac": False,
+        "enforce_qlims": True,
+    }
+    saving(**others, algorithm="bfsw", mode="pf", init="flat", max_iteration=50)(net)
+    named = [note.split()[2] for note in read(net, tmp_path).notes if note.startswith("Not followed")]
+    assert sorted(named) == sorted(others)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"consider_line_temperature": True}, "line of index 0: temperature_degree_celsius has no value"),
+        ({"trafo_model": "gamma"}, "user_pf_options: trafo_model is gamma"),
+        ({"enforce_q_lims": "perhaps"}, "user_pf_options: enforce_q_lims is perhaps"),
+    ],
+)
+def test_a_saved_option_that_cannot_be_followed_is_refused(net, tmp_path, options, message):
+    saving(**options)(net)
+    with pytest.raises(InputError, match=message):
+        read(net, tmp_path)
+
+
+def substation(vm_pu=1.02, loads=((2, 2.0, 0.6), (3, 3.0, 1.0)), **grid):
+    net = pp.create_empty_network()
+    pp.create_buses(net, 4, [110, 20, 20, 20])
+    pp.create_ext_grid(net, 0, vm_pu, **grid)
+    pp.create_transformer(net, 0, 1, "25 MVA 110/20 kV")
+    pp.create_lines(net, [1, 2], [2, 3], 4.0, "NA2XS2Y 1x95 RM/25 12/20 kV")
+    pp.create_loads(net, *map(list, zip(*loads, strict=True)))
+    return net
+
+
+def loss_and_lowest(net, folder):
+    flow = power_flow(read(net, folder))
+    return flow.loss_kw[0], flow.vm_pu.min()
+
+
+def test_lines_at_80_degrees_lose_a_quarter_more(tmp_path):
+    net = pp.create_empty_network()
+    pp.create_buses(net, 4, 11)
+    pp.create_ext_grid(net, 0)
+    warm = {"temperature_degree_celsius": 80.0, "alpha": 0.00403}
+    pp.create_lines_from_parameters(net, [0, 1, 2], [1, 2, 3], 1.0, 0.9, 0.4, 0.0, 0.3, **warm)
+    pp.create_loads(net, [1, 2, 3], 0.4, 0.1)
+    pp.set_user_pf_options(net, consider_line_temperature=True)
+    assert loss_and_lowest(net, tmp_path) == pytest.approx((22.9164, 0.975322), rel=1e-5)
+
+
+def test_a_generator_at_its_reactive_limit_lets_its_voltage_go(tmp_path):
+    pp.create_gen(net := substation(), 3, 0.5, min_q_mvar=-0.2, max_q_mvar=0.2)
+    pp.set_user_pf_options(net, enforce_q_lims=True)
+    assert loss_and_lowest(net, tmp_path) == (pytest.approx(109.1, abs=0.05), pytest.approx(0.9885, abs=5e-5))
+
+
+def test_at_a_low_voltage_a_transformer_is_overloaded_below_its_rated_power(tmp_path):
+    feeder = read(substation(0.96, [(1, 21.5, 9.0)]), tmp_path)
+    assert loading_percent(feeder)[0] == pytest.approx(103.1, abs=0.05)
+
+
+def test_a_strong_grid_gives_its_own_fault_level(tmp_path):
+    feeder = read(substation(s_sc_max_mva=3000, rx_max=0.1), tmp_path)
+    assert fault_ka(feeder)[1] == pytest.approx(6.2939, abs=1e-4)
+
+
+def test_a_second_grid_on_the_busbar_changes_no_flow(tmp_path):
+    pp.create_ext_grid(net := substation(), pp.create_bus(net, 110), 1.02)
+    pp.create_switch(net, 0, 4, "b")
+    assert loss_and_lowest(net, tmp_path) == pytest.approx((137.879, 0.98347), rel=1e-5)
 
 
 def test_what_is_not_modelled_is_named(net, tmp_path):
