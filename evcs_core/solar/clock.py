@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..series import Timeline
 from ..series.calendar import DAY_S, HOUR_S
 from ..series.timeline import utc, zone_of_longitude
+from ..tables.zones import STANDARD
 
 _SET_CLOCK = (
     "Say what the file's times show and where it is from, as in solar.clock=UTC solar.time_zone=Asia/Kolkata"
@@ -25,6 +26,13 @@ def checked_without_position(line: Timeline, w_m2: Floats) -> tuple[Timeline, st
         cause = f"the sun shines at night, or far from noon: daylight is centred on {_clock(noon)}."
         remedy = f"{_SET_CLOCK}; or give solar.latitude and solar.longitude. {_OR_TRUST}"
         raise InputError(cause, line.written.source, remedy)
+    if line.stamp is None and line.usual_step_s >= HOUR_S and noon > 12.75:
+        note = (
+            f"Nothing says what the times mark, and they were taken for the starts of their intervals. Daylight "
+            f"is then centred on {_clock(noon)}. If they are ends, set solar.stamp=end; solar.latitude and "
+            "solar.longitude let the sun decide."
+        )
+        line = replace(line, notes=(*line.notes, note))
     return _with_noon(line, noon), f"daylight is centred on {_clock(noon)}; no position to check that by"
 
 
@@ -42,7 +50,10 @@ def checked(
     slack_h = 0.6 if line.stamp else 0.75
     slack_h += max(line.usual_step_s / HOUR_S - 1, 0) / 2
     if line.zone_h is None:
-        shift_h, zone_h, why = _unstated_clock(ahead_h, longitude, slack_h, exact=bool(line.stamp))
+        local = line.written.clock == STANDARD
+        shift_h, zone_h, why = _unstated_clock(
+            ahead_h, longitude, slack_h, exact=bool(line.stamp), local=local
+        )
     else:
         zone_h = line.zone_h
         shift_h, why = _slip(line, _wrapped(ahead_h - zone_h), slack_h)
@@ -104,14 +115,18 @@ def _slip(line: Timeline, late_h: float, slack_h: float) -> tuple[float | None, 
 
 
 def _unstated_clock(
-    ahead_h: float, longitude: float, slack_h: float, *, exact: bool
+    ahead_h: float, longitude: float, slack_h: float, *, exact: bool, local: bool
 ) -> tuple[float | None, float, str]:
-    """The shift to local standard time, that time's offset, and what the file's clock is."""
+    """The shift to local standard time, that time's offset, and what the file's clock is.
+
+    A format that is known to give `local` times is believed wherever a country could keep such a clock.
+    """
     zone_h = zone_of_longitude(longitude)
-    if abs(ahead_h) <= slack_h:
-        return zone_h, zone_h, "the times are in UTC"
     # Countries keep clocks from about an hour behind their sun to about two ahead.
-    if -1.25 <= _wrapped(ahead_h - longitude / 15) <= 2.25:
+    credible = -1.25 <= _wrapped(ahead_h - longitude / 15) <= 2.25
+    if abs(ahead_h) <= slack_h and not (local and credible):
+        return zone_h, zone_h, "the times are in UTC"
+    if credible:
         own = zone_h if abs(_wrapped(ahead_h - zone_h)) <= slack_h else float(round(ahead_h))
         return 0.0, own, ""
     return (

@@ -11,7 +11,14 @@ from ..series.calendar import HOUR_S
 from ..tables.columns import key
 
 _IN_W_M2 = {"W/m2": 1.0, "kW/m2": 1e3, "MJ/m2/h": 1e6 / 3600, "MJ/m2/hr": 1e6 / 3600, "MJ/hr": 1e6 / 3600}
-_IN_W_M2 |= {"kJ/m2/h": 1 / 3.6, "W/sqm": 1.0, "Watt/m2": 1.0, "Watts/m2": 1.0, "W per m2": 1.0}
+_IN_W_M2 |= {
+    "J/m2/h": 1 / 3600,
+    "kJ/m2/h": 1 / 3.6,
+    "W/sqm": 1.0,
+    "Watt/m2": 1.0,
+    "Watts/m2": 1.0,
+    "W per m2": 1.0,
+}
 _IN_WH_M2 = {"Wh/m2": 1.0, "kWh/m2": 1e3, "MJ/m2": 1e6 / 3600, "kJ/m2": 1 / 3.6, "J/m2": 1 / 3600}
 _IN_WH_M2 |= {"J/cm2": 1e4 / 3600, "kW-hr/m2": 1e3, "W-hr/m2": 1.0, "langley": 11.622}
 IRRADIANCE_UNITS = (*_IN_W_M2, *_IN_WH_M2)

@@ -6,13 +6,19 @@ from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 
+from evcs_core.series.written import Stamp
 from evcs_core.tables import first_rows
 from evcs_core.tables.columns import bracketed, key
 from evcs_core.tables.sheet import is_figure
 
 Rows = Sequence[Sequence[str]]
 
-_NUMBER = r"[-+−]?\d+(?:[.,]\d+)?"
+NUMBER = r"[-+−]?\d+(?:[.,]\d+)?"
+_STAMPS: dict[Stamp, tuple[str, str]] = {
+    "start": ("start|beginning", "beginning"),
+    "middle": ("middle|cent(?:er|re)", "cent(?:er|r)ed"),
+    "end": ("end", "ending"),
+}
 
 
 def head_of(path: Path) -> Rows:
@@ -36,7 +42,7 @@ def as_text(rows: Rows) -> str:
 
 
 def number(text: str) -> float | None:
-    return float(text.replace(",", ".").replace("−", "-")) if re.fullmatch(_NUMBER, text) else None
+    return float(text.replace(",", ".").replace("−", "-")) if re.fullmatch(NUMBER, text) else None
 
 
 def cell_under(rows: Rows, name: str) -> str:
@@ -49,23 +55,21 @@ def cell_under(rows: Rows, name: str) -> str:
     return ""
 
 
-def number_after(rows: Rows, label: str, negative: str = "(?!)") -> float | None:
-    """The figure that follows a label such as "Latitude (decimal degrees):", negated by a letter after it."""
-    pattern = rf"\b(?:{label})\b[ \t]*(?:\([^()\n]*\))?[ \t:=]*({_NUMBER})[ °]*({negative}\b)?"
-    found = re.search(pattern, as_text(rows), re.IGNORECASE)
-    value = number(found[1]) if found else None
-    return -abs(value) if found and found[2] and value else value
+def number_after(rows: Rows, label: str) -> float | None:
+    """The figure that follows a label such as "Irradiance Time Offset (h):"."""
+    found = re.search(rf"\b{label}\b[ \t]*(?:\([^()\n]*\))?[ \t:=]*({NUMBER})", as_text(rows), re.IGNORECASE)
+    return number(found[1]) if found else None
 
 
-def position(rows: Rows) -> tuple[float | None, float | None]:
-    """Latitude and longitude, if both are given."""
-    for north, east in (
-        (number(cell_under(rows, "latitude")), number(cell_under(rows, "longitude"))),
-        (
-            number_after(rows, "lat|latitude", "(?:s|south)"),
-            number_after(rows, "lon|long|longitude", "(?:w|west)"),
-        ),
-    ):
-        if north is not None and east is not None:
-            return north, east
-    return None, None
+def stated_stamp(rows: Rows) -> Stamp | None:
+    """Which point of its interval a time marks, by a note such as "Averaging Method: End of Period"."""
+    text, span = as_text(rows).lower(), "(?:period|interval|hour|time ?step)"
+    said = [
+        stamp
+        for stamp, (noun, participle) in _STAMPS.items()
+        # "End of period: 2023-12-31" is a date of the file, and no rule for its rows.
+        if re.search(
+            rf"\b(?:(?:{noun})[ -]of[ -](?:the |each )?{span}|{span}[ -]{participle})\b(?![ :=]*\d)", text
+        )
+    ]
+    return said[0] if len(said) == 1 else None

@@ -5,7 +5,7 @@ that a file which a spreadsheet has saved again reads the same.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar
 
@@ -13,7 +13,9 @@ from evcs_core.series import TIME_COLUMNS, with_date_column, with_date_order, wr
 from evcs_core.solar.rows import IRRADIANCE_UNITS, TEMPERATURE_UNITS, Figures, IrradianceRows
 from evcs_core.tables import Column, Table, TableOptions, headers_of, read_table
 
-from .metadata import cell_under, head_of, number, position
+from .conventions import as_its_source_means
+from .metadata import head_of
+from .position import POSITION_COLUMNS, position
 
 _FILLS = (-99.0, -99.9, -999.0, -999.9, -7999.0, -9900.0, -9999.0, -9999.9, -99999.0)
 _NOT_GLOBAL = (
@@ -21,6 +23,7 @@ _NOT_GLOBAL = (
 )
 COLUMNS = {
     **TIME_COLUMNS,
+    **POSITION_COLUMNS,
     # The units help to part a header from its unit. The core converts, since it knows the step.
     "irradiance": Column(
         aliases=(
@@ -33,6 +36,7 @@ COLUMNS = {
             ),
             *("global irradiance", "global radiation", "shortwave radiation", "solar irradiance"),
             *("solar radiation", "globalstrahlung", "globhor", "gh", "ssrd", "swgdn", "poa_global", "poa"),
+            *("surface_solar_radiation_downwards", "avg_sdswrf", "msdwswrf"),
             *("gti", "G(i)", "radiation", "irradiation", "insolation", "solar", "irr"),
         ),
         units=dict.fromkeys(IRRADIANCE_UNITS, 1.0),
@@ -68,12 +72,7 @@ class IrradianceTable(TableOptions):
         headers = headers_of(path, COLUMNS, options=self)
         options = with_date_column(with_date_order(self, headers), headers, head_of(path))
         table = read_table(path, COLUMNS, options=options, group="solar")
-        rows = rows_of("table", table)
-        offset_s = number(cell_under(table.preamble, "utc_offset_seconds"))
-        if offset_s is None:
-            return rows
-        # Open-Meteo's layout, in which irradiance is the mean of the hour before.
-        return replace(rows, times=replace(rows.times, clock=offset_s / 3600, stamp="end"))
+        return as_its_source_means(rows_of("table", table), table)
 
 
 def rows_of(
@@ -89,6 +88,4 @@ def rows_of(
     times = written_times(table, "solar")
     temperature = figures("temperature") if table.has("temperature") else None
     irradiance = irradiance or figures("irradiance")
-    return IrradianceRows(
-        format, times, irradiance, temperature, *position(table.preamble), tuple(table.notes)
-    )
+    return IrradianceRows(format, times, irradiance, temperature, *position(table), tuple(table.notes))
