@@ -1,7 +1,7 @@
 """What one road file holds, and how several such parts become one graph."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..inputs.reading import Reading
 from .graph import Roads
 from .positions import Positions, nearest
+from .scale import Spans, doubt_of_lengths, in_fitting_unit
 
 Place = Callable[[int], str]
 """From a row to where a user finds it."""
@@ -24,6 +25,8 @@ class Nodes:
     place: Place
     weight: Floats | None = None
     through: Bools | None = None
+    unit_known: bool = True
+    """If not, `positions` hold the file's own figures, and the links' lengths show their unit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +36,8 @@ class Links:
     length_km: Floats
     one_way: Bools
     place: Place
+    assumed_unit: str | None = None
+    """The unit that the lengths were taken to have, to be tested against the nodes' positions."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +58,7 @@ def assemble(parts: Sequence[RoadPart], where: str) -> Roads:
         _check_nodes(table)
     for table_of_links in links:
         _check_links(table_of_links)
+    tables, found, doubts = _to_one_scale(tables, links, where)
     if not links:
         first = np.cumsum([0] + [table.positions.x.size for table in tables])
         tables = [_numbered(table, start) for table, start in zip(tables, first, strict=False)]
@@ -92,11 +98,45 @@ def assemble(parts: Sequence[RoadPart], where: str) -> Roads:
         np.concatenate, zip(*directed, (np.zeros(0, np.int64),) * 2 + (np.zeros(0),), strict=True)
     )
     facts = {"format": ", ".join(dict.fromkeys(part.format for part in parts))}
-    facts |= {name: fact for part in parts for name, fact in part.facts.items()}
+    facts |= {name: fact for part in parts for name, fact in part.facts.items()} | found
     facts |= {} if weighted else {"weights": "none given: 1 at every node"}
-    reading = Reading(ids.size, facts=facts, warnings=tuple(w for part in parts for w in part.warnings))
+    reading = Reading(
+        ids.size, facts=facts, warnings=(*(w for part in parts for w in part.warnings), *doubts)
+    )
     return Roads(
         reading, positions.geographic, ids, positions.x, positions.y, weight, through, start, end, km
+    )
+
+
+def _to_one_scale(
+    tables: list[Nodes], links: list[Links], where: str
+) -> tuple[list[Nodes], dict[str, str], list[str]]:
+    """Positions and lengths test each other's units. Returns the nodes, facts and warnings."""
+    scaled, facts, doubts = [], {}, []
+    for table in tables:
+        placed, trusted = table.ids is not None and table.positions.known.size, True
+        if placed and not table.unit_known:
+            positions, facts["positions"], doubt = in_fitting_unit(table.positions, _spans(table, links))
+            table, trusted = replace(table, positions=positions), not doubt and positions.geographic
+            doubts += doubt
+        for each in links if placed and trusted else ():
+            if each.assumed_unit:
+                doubts += doubt_of_lengths(table.positions, _spans(table, [each]), where)
+        scaled.append(table)
+    return scaled, facts, doubts
+
+
+def _spans(table: Nodes, links: list[Links]) -> Spans:
+    """The links between nodes of this table."""
+    assert table.ids is not None
+    row = {name: at for at, name in enumerate(table.ids.tolist())}
+    start, end = (
+        np.array([row.get(name, -1) for k in links for name in getattr(k, side).tolist()], dtype=np.int64)
+        for side in ("from_id", "to_id")
+    )
+    km, both = np.concatenate([np.zeros(0), *(k.length_km for k in links)]), (start >= 0) & (end >= 0)
+    return Spans(
+        start[both], end[both], km[both], next((k.assumed_unit for k in links if k.assumed_unit), None)
     )
 
 

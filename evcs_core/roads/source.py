@@ -9,6 +9,7 @@ from ..inputs.reading import FileSource
 from .graph import Roads
 from .parts import assemble
 from .positions import KM
+from .scale import DEGREES
 
 _TNTP_PARTS = ("_node.tntp", "_trips.tntp")
 
@@ -21,6 +22,8 @@ class RoadSource(FileSource):
 
     length_unit: str | None = None
     """Of links, where the file does not say."""
+    position_unit: str | None = None
+    """Of the nodes of a TNTP or GraphML file. By default its `crs` says, or else the links' lengths show it."""
     service_km: float = 5.0
     """Demand is covered if a station is at most this far away."""
     detour: float = 1.0
@@ -30,6 +33,7 @@ class RoadSource(FileSource):
         require(self.service_km >= 0, "roads.service_km", self.service_km, "0 or more")
         require(self.detour >= 1, "roads.detour", self.detour, "1 or more")
         look_up(KM, self.length_unit or "km", "unit", "roads.length_unit")
+        look_up(dict.fromkeys([DEGREES, *KM]), self.position_unit or "km", "unit", "roads.position_unit")
 
     def files(self) -> list[Path]:
         """A folder stands for its files, and a TNTP network brings the nodes and trips that lie beside it."""

@@ -12,11 +12,12 @@ from evcs_core.arrays import Floats, Texts
 from evcs_core.inputs.text import read_text
 from evcs_core.roads.parts import Links, Nodes, Place, RoadPart
 from evcs_core.roads.positions import KM, Positions, off_the_globe
+from evcs_core.roads.scale import in_unit
 
 from .table import unknown_unit
 
 _TAG = re.compile(r"<([^>]+)>(.*)")
-_LENGTH_UNIT = re.compile(r"length\s*[(\[]\s*(\w+)", re.IGNORECASE)
+_LENGTH_UNIT = re.compile(r"length(?:\s*[(\[]\s*|_)(\w+)", re.IGNORECASE)
 Rows = list[tuple[int, list[str]]]
 """Each line's number and cells."""
 
@@ -27,6 +28,7 @@ class Tntp:
 
     reads: ClassVar[str] = "roads"
     length_unit: str | None = None
+    position_unit: str | None = None
 
     @staticmethod
     def recognises(path: Path) -> bool:
@@ -43,14 +45,16 @@ class Tntp:
                 rows.append((number, cells))
         if rows and rows[0][1][0].lower() == "origin":
             return _trips(path, rows)
-        if rows and not rows[0][1][0].isdigit():
-            rows = rows[1:]  # a header
+        if rows and not rows[0][1][0].isdigit():  # a header
+            comments.append(" ".join(rows.pop(0)[1]))
         if "NUMBER OF LINKS" in tags or (rows and len(rows[0][1]) > 4):
-            return self._network(path, rows, tags, " ".join([*tags.values(), *comments]))
-        return _nodes(path, rows)
+            return self._network(path, rows, tags, comments)
+        return self._nodes(path, rows, _header(comments, "node|id"))
 
-    def _network(self, path: Path, rows: Rows, tags: dict[str, str], remarks: str) -> RoadPart:
-        table = _numbers(path, rows, 4)
+    def _network(self, path: Path, rows: Rows, tags: dict[str, str], comments: list[str]) -> RoadPart:
+        names, remarks = _header(comments, "init|tail|from"), " ".join([*tags.values(), *comments])
+        length = next((at for at, name in enumerate(names) if at > 1 and name.startswith("length")), 3)
+        table = _numbers(path, rows, length + 1)
         declared = tags.get("NUMBER OF LINKS", str(len(rows)))
         if declared != str(len(rows)):
             cause = f"it declares {declared} links and holds {len(rows)}."
@@ -60,9 +64,10 @@ class Tntp:
         links = Links(
             _ids(table[:, 0]),
             _ids(table[:, 1]),
-            table[:, 3] * KM[unit or "km"],
+            table[:, length] * KM[unit or "km"],
             np.ones(len(rows), bool),
             place,
+            None if unit else "km",
         )
         node, first = np.unique(table[:, :2]), tags.get("FIRST THRU NODE", "1")
         nodes = Nodes(
@@ -74,15 +79,25 @@ class Tntp:
         warnings = () if unit else (unknown_unit(path),)
         return RoadPart("TNTP", (nodes,), (links,), {"unit of length": unit or "km, assumed"}, warnings)
 
+    def _nodes(self, path: Path, rows: Rows, names: list[str]) -> RoadPart:
+        """The format names no unit, so the links' lengths must show it."""
+        (node, x, y), place = _numbers(path, rows, 3).T, _places(path, rows)
+        if re.match("y|lat|north", "".join(names[1:2])):
+            x, y = y, x
+        if self.position_unit:
+            positions, fact = in_unit(x, y, self.position_unit, place)
+            return RoadPart("TNTP", (Nodes(_ids(node), positions, place),), facts={"positions": fact})
+        like_degrees = not off_the_globe(Positions(x, y, True)) and bool((x % 1).any() or (y % 1).any())
+        return RoadPart("TNTP", (Nodes(_ids(node), Positions(x, y, like_degrees), place, unit_known=False),))
 
-def _nodes(path: Path, rows: Rows) -> RoadPart:
-    """The format names no unit. Positions that are no degrees are kept as they are, for drawing."""
-    node, x, y = _numbers(path, rows, 3).T
-    positions = Positions(x, y, True)
-    if off_the_globe(positions) or not ((x % 1).any() or (y % 1).any()):
-        positions = Positions(x, y, False)
-    kind = "longitude and latitude" if positions.geographic else "on a plane, taken as km"
-    return RoadPart("TNTP", (Nodes(_ids(node), positions, _places(path, rows)),), facts={"positions": kind})
+
+def _header(comments: list[str], first: str) -> list[str]:
+    """A word for each column, from the last line that starts with the `first` column's name."""
+    lines = (
+        re.sub(r"[(\[].*?[)\]]|(?<=\w) (node|id)\b|[~;]", " ", line.lower()).split()
+        for line in comments[::-1]
+    )
+    return next((names for names in lines if names and re.match(first, names[0])), [])
 
 
 def _trips(path: Path, rows: Rows) -> RoadPart:
