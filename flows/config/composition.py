@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib.resources import files
+from os.path import exists
 from pathlib import Path
 from typing import Any, cast
 
@@ -12,8 +13,8 @@ from hydra.core.config_search_path import SearchPathQuery
 from hydra.core.config_store import ConfigStore
 from hydra.core.global_hydra import GlobalHydra
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Override, Quote, QuotedString
-from hydra.errors import HydraException, OverrideParseException
+from hydra.core.override_parser.types import Override
+from hydra.errors import HydraException
 from omegaconf import DictConfig, OmegaConf, open_dict
 from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
@@ -22,7 +23,8 @@ from evcs_core.errors import InputError, did_you_mean, listing
 from evcs_core.registry import registry
 
 from ..extras import missing_extra, require_extra
-from .own_study import PATH_KEYS, choices, own_folder, own_studies
+from .own_study import PATH_KEYS, choices, own_folder, own_studies, values_of
+from .text_options import quoted, with_quotes
 
 PLUGIN_GROUPS = ("network", "optimizer")
 BUNDLED = Path(str(files("evcs_conf")))
@@ -85,18 +87,24 @@ def parse_override(text: str) -> Override:
     """Within a `hydra_session`, whose groups give `glob` its choices."""
     parser = OverridesParser.create(GlobalHydra.instance().config_loader())
     key, equals, value = text.partition("=")
+    if key.rpartition(".")[2] in (*PATH_KEYS, "study") and _is_one_path(parser, value):
+        value = quoted(value)
     try:
-        return parser.parse_overrides([text])[0]
-    except (OverrideParseException, HydraException) as error:
-        # File names hold brackets, accents and other signs that Hydra's grammar takes only in quotes.
-        if (
-            equals
-            and key.rpartition(".")[2] in (*PATH_KEYS, "study")
-            and not value.startswith(("[", "'", '"'))
-        ):
-            return parse_override(f"{key}={QuotedString(value, Quote.single).with_quotes()}")
+        return parser.parse_overrides([key + equals + with_quotes(key, value)])[0]
+    except HydraException as error:
         remedy = "Write KEY=VALUE, with quotes round a value that holds special signs. See evcs --help."
         raise InputError("this is no override that can be read.", text, remedy) from error
+
+
+def _is_one_path(parser: OverridesParser, value: str) -> bool:
+    """File names hold brackets, accents and commas, which Hydra's grammar takes only in quotes."""
+    if value.startswith(("[", "'", '"')) or ("," in value and all(map(exists, value.split(",")))):
+        return False
+    try:
+        parser.parse_override(f"path={value}")
+    except HydraException:
+        return True
+    return False
 
 
 def for_hydra(override: Override) -> str:
@@ -116,11 +124,11 @@ def for_hydra(override: Override) -> str:
     known = choices(key) if "." not in key else []
     if not known or isinstance(override.value(), dict):
         return "++" + text.lstrip("+")
-    for value in override.sweep_string_iterator() if override.is_sweep_override() else [override.value()]:
-        if str(value) not in known:
+    for value in values_of(override):
+        if value not in known:
             failures = registry().failures if key in PLUGIN_GROUPS else ()
             guess = did_you_mean(value, known)
-            if "file" in known and Path(str(value)).suffix:
+            if "file" in known and Path(value).suffix:
                 guess = f"For a file, write {key}=file {key}.path={value}."
             raise InputError(f"unknown {key} '{value}'.", "", "\n".join([guess, *failures]))
     return text.lstrip("+")

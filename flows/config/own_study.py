@@ -19,6 +19,8 @@ from evcs_core.errors import InputError, look_up
 from evcs_core.inputs.sources import existing
 from evcs_core.inputs.text import read_text
 
+from .text_options import load_yaml
+
 PATH_KEYS = ("path", "plan", "output_dir")
 _USUAL_NAMES = ("study.yaml", "config.yaml")
 _MOST_BYTES = 1 << 22
@@ -34,8 +36,10 @@ class OwnFolder(FileConfigSource):
 
     def load_config(self, config_path: str) -> ConfigResult:
         result = super().load_config(config_path)
-        folder = (Path(self.path) / config_path).parent
-        result.config = OmegaConf.create(_anchored(OmegaConf.to_container(result.config), folder))
+        file = Path(self.path) / self._normalize_file_name(config_path)
+        package = result.header.get("package") or ".".join(Path(config_path).parent.parts)
+        at = [key for key in package.split(".") if key not in ("", "_global_")]
+        result.config = OmegaConf.create(_anchored(load_yaml(read_text(file), at) or {}, file.parent))
         return result
 
 
@@ -47,15 +51,19 @@ def own_folder(folder: str) -> str:
 
 def own_studies(override: Override) -> str | None:
     """If `study=` names files, makes each a choice of the group, and returns the override that chooses them."""
-    given = override.sweep_iterator() if override.is_sweep_override() else [override.value()]
-    values = [value.text if isinstance(value, QuotedString) else str(value) for value in given]
-    known = choices("study")
+    values, known = values_of(override), choices("study")
     files = {value: _file(value) for value in values if value not in known and _is_path(value)}
     if not files:
         return None
     for name in (value for value in values if value not in files):
         look_up(dict.fromkeys(known), name, "study")
     return "study=" + ",".join(_register(files[value]) if value in files else value for value in values)
+
+
+def values_of(override: Override) -> list[str]:
+    """Its value, or each value of its sweep, as text."""
+    given = override.sweep_iterator() if override.is_sweep_override() else [override.value()]
+    return [value.text if isinstance(value, QuotedString) else str(value) for value in given]
 
 
 def choices(group: str) -> list[str]:
@@ -97,7 +105,8 @@ def _register(file: Path) -> str:
 
 def _read(file: Path, place: str) -> dict[str, Any]:
     try:
-        values = OmegaConf.to_container(OmegaConf.create(read_text(file, _MOST_BYTES)))
+        values = load_yaml(read_text(file, _MOST_BYTES))
+        values = OmegaConf.to_container(OmegaConf.create(values)) if isinstance(values, dict) else values
     except (YAMLError, OmegaConfBaseException, AssertionError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
         problem = getattr(error, "problem", None) or str(error).partition("\n")[0] or "it holds no options"

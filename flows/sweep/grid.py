@@ -10,7 +10,7 @@ from typing import cast
 from hydra import compose
 from hydra._internal.callbacks import Callbacks
 from hydra.core.global_hydra import GlobalHydra
-from hydra.core.override_parser.types import IntervalSweep, Override, Quote, QuotedString
+from hydra.core.override_parser.types import IntervalSweep, Override
 from hydra.core.plugins import Plugins
 from hydra.plugins.sweeper import Sweeper
 from hydra.types import HydraContext, RunMode, TaskFunction
@@ -22,6 +22,7 @@ from ..config.building import build
 from ..config.composition import PLUGIN_GROUPS, config_errors, for_hydra, parse_override, resolved
 from ..config.own_study import choices
 from ..config.settings import Settings, make_settings
+from ..config.text_options import quoted
 from ..extras import require_extra
 from ..failures import explained
 from .launching import check_launcher, persistent, threads_shared
@@ -77,7 +78,7 @@ class Grid:
         config, hydra = self.config, self.config.hydra
         hydra.sweep.dir = literal = str(folder).replace("${", r"\${")
         hydra.overrides.hydra += [
-            f"hydra.sweep.dir={QuotedString(literal, Quote.single).with_quotes()}",
+            f"hydra.sweep.dir={quoted(literal)}",
             "hydra.sweep.subdir=.",
             "hydra.job.chdir=false",
         ]
