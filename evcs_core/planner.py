@@ -12,7 +12,7 @@ from .model import Model
 from .results.outcome import Outcome, assess
 from .search.front import Front
 from .search.layer import search_layer
-from .siting.plan_table import GivenPlan, read_plan
+from .siting.plan_table import GivenPlan, plan_table, read_plan
 from .siting.plans import Plans
 from .siting.sites import Sites
 from .study import Study
@@ -41,14 +41,16 @@ def load_inputs(
     sites, given = study.sites.load(feeder, records.get("roads"), study.layout), None
     check_scoring(study, feeder, sites, records.get("roads"))
     if plan:
+        table = plan_table(existing(plan, "plan"))
         given = read_plan(
-            existing(plan, "plan"),
+            table,
             feeder,
             sites,
             technology=study.dg.technology,
             dg_power_factor=study.dg.power_factor,
             has_fleet=study.fleet is not None,
         )
+        notes += tuple(table.remarks())
     else:
         check_search(study, feeder, sites)
         notes += study.stations.notes(has_fleet=study.fleet is not None)

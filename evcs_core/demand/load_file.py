@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError, require
 from ..inputs.reading import FileSource, Reading
-from ..series import Hours, SeriesOptions, Written, by_day, hourly_means, timeline
+from ..series import Hours, SeriesOptions, Timeline, Written, by_day, hourly_means, timeline
 from ..series.calendar import HOUR_S
 from ..uncertainty.seasons import MID_SEASON
 from .background import LoadDays
@@ -35,7 +35,7 @@ class LoadFile(FileSource, SeriesOptions):
     after_reading: ClassVar[tuple[str, ...]] = ("scale",)
 
     series: str | tuple[str, ...] | None = None
-    """The columns to add up, by header or as "#3"."""
+    """The columns to add up, by header or as "#3"; or the registers of a table with a row for each."""
     nominal: float | None = None
     """The figure that stands for the feeder's nominal load: in kW if the file has a unit. Else its highest hour."""
     scale: float = 1.0
@@ -76,7 +76,7 @@ class LoadFile(FileSource, SeriesOptions):
 
     def _hours(self, rows: LoadRows) -> Hours:
         assert rows.times is not None
-        line, load = timeline(rows.times, self, self.group), rows.values.copy()
+        line, load = self._timeline(rows.times, rows.values), rows.values.copy()
         in_order = load[line.rows]
         rises = np.diff(in_order[~np.isnan(in_order)])
         if rises.size * line.usual_step_s > 48 * HOUR_S and (rises >= 0).all() and (rises > 0).mean() > 0.5:
@@ -85,6 +85,16 @@ class LoadFile(FileSource, SeriesOptions):
         if rows.unit == "kWh":
             load[line.rows] *= HOUR_S / line.step_s
         return hourly_means(line, load[:, None], rows.reading)
+
+    def _timeline(self, times: Written, values: Floats) -> Timeline:
+        try:
+            return timeline(times, self, self.group)
+        except InputError:
+            if np.isnan(values).all():
+                raise
+            # Exports keep an empty row for the hour that clocks skip, which says nothing of their clock.
+            wall = np.where(np.isnan(values), np.datetime64("NaT"), times.wall)
+            return timeline(replace(times, wall=wall), self, self.group)
 
 
 def _doubts(load: Floats, *, by_highest: bool) -> tuple[str, ...]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import ClassVar
 
 import numpy as np
 
@@ -22,6 +23,8 @@ _LINES = {
 
 @dataclass(frozen=True, kw_only=True)
 class TableFile(TableOptions):
+    takes_geojson: ClassVar[bool] = True
+
     path: str | None = None
 
     def read(self, columns: dict[str, Column], group: str) -> Table | None:
@@ -45,7 +48,8 @@ class Layout:
             positions, (x, y, _) = all_positions(table), Positions.unknown(feeder.bus_ids.size)
             bus = buses_of(table, feeder)
             x[bus], y[bus] = positions.x, positions.y
-            feeder = replace(feeder, x=x, y=y, geographic=positions.geographic)
+            notes = (*feeder.notes, *table.remarks())
+            feeder = replace(feeder, x=x, y=y, geographic=positions.geographic, notes=notes)
         if (table := self.lines.read(_LINES, "layout.lines")) is not None:
             ends = np.sort([feeder.from_bus, feeder.to_bus], axis=0).T.tolist()
             branch = {tuple(pair): at for at, pair in enumerate(ends)}
@@ -59,7 +63,7 @@ class Layout:
                 if km < 0:
                     raise InputError(f"the length is {km:g} km.", table.place(row), "Give 0 or more.")
                 length_km[branch[tuple(pair)]] = km
-            feeder = replace(feeder, length_km=length_km)
+            feeder = replace(feeder, length_km=length_km, notes=(*feeder.notes, *table.remarks()))
         return feeder
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from ..errors import InputError, did_you_mean
 from ..registry import registry
+from ..tables.reading import other_format
 
 
 def existing(path: str | PathLike[str] | None, option: str) -> Path:
@@ -42,6 +43,10 @@ def reader_for(what: str, path: Path, format: str | None, group: str) -> Any:
         with _readable(path, group):
             format = next((plugin.name for plugin in readers if plugin.cls.recognises(path)), None)
     if format is None:
+        if other := other_format(path):
+            raise InputError(
+                f"this is {other}, which is no {what} file that is read ({', '.join(names)}).", str(path)
+            )
         remedy = f"Known formats: {', '.join(names)}. Name one with {group}.format=."
         raise InputError(f"this is no {what} file that can be read.", str(path), remedy)
     if format not in names:

@@ -6,15 +6,9 @@ for, `hourly_means` averages over the hours, and `by_day` joins several files.
 
 from .days import by_day
 from .hours import Hours, hourly_means
+from .time_columns import TIME_COLUMNS, with_date_column, with_date_order
 from .timeline import SeriesOptions, Timeline, timeline
-from .written import (
-    TIME_COLUMNS,
-    Written,
-    has_dates,
-    with_date_column,
-    with_date_order,
-    written_times,
-)
+from .written import Written, has_dates, written_times
 
 __all__ = [
     "TIME_COLUMNS",

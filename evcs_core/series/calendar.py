@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 
 if TYPE_CHECKING:
     from ..tables.stamps import Times
@@ -68,6 +68,23 @@ def period_starts(dates: "Times", period: Floats) -> tuple["Times", bool] | None
         summer[:] = 0
     seconds = (period - 1) * (DAY_S // usual) - HOUR_S * summer[index]
     return dates + seconds.astype("timedelta64[s]"), bool(summer.any())
+
+
+def closing_midnights(wall: "Times") -> Bools:
+    """Which rows write 00:00 for 24:00, as their place after the other rows of their date shows."""
+    time_s = wall.astype(np.int64)
+    way = -1 if np.sign(np.diff(time_s)).sum() < 0 else 1
+    time_s = time_s[::way]
+    new = np.r_[True, np.diff(time_s) != 0]
+    day, midnight = time_s[new] // DAY_S, time_s[new] % DAY_S == 0
+    same_day = np.diff(day) == 0
+    closing = midnight & np.r_[False, same_day] & np.r_[~same_day, True]
+    # In rows of no order, a midnight may follow its own date by chance.
+    in_order = (np.diff(time_s[new])[same_day & ~closing[1:]] > 0).sum() > 0.9 * (
+        same_day & ~closing[1:]
+    ).sum()
+    closing &= in_order and 2 * closing.sum() > midnight.sum()
+    return np.asarray(closing[np.cumsum(new) - 1][::way])
 
 
 def summer_time_rule(wall: "Times", step_s: int) -> str | None:

@@ -15,8 +15,12 @@ LONGEST_STEP_S = 6 * HOUR_S
 _STEADY_ROWS = 12
 
 
-def usual_step_s(wall: "Times", source: str) -> int:
-    gaps = np.sort(np.diff(np.unique(wall)).astype(np.int64))
+def usual_step_s(wall: "Times", source: str, group: str = "GROUP") -> int:
+    times = np.unique(wall)
+    gaps = np.sort(np.diff(times).astype(np.int64))
+    if wall.size >= 4 * times.size > 0 and not (times.astype(np.int64) % DAY_S).any():
+        cause = "many rows share each date, and no column with their times of day was found."
+        raise InputError(cause, source, f"Name it with +{group}.columns.time=HEADER, or .hour or .period.")
     if not gaps.size:
         raise InputError("the rows do not have two different times.", source, "Give at least a whole day.")
     step_s = int(gaps[(gaps.size - 1) // 2])

@@ -9,7 +9,7 @@ from ..arrays import Ints
 from ..errors import InputError, require
 from ..tables import TableOptions, standard_offset_h
 from ..tables.zones import STANDARD, Zone, standard_times
-from .calendar import DAY_S, HOUR_S, summer_time_rule, typical_year_shift_s
+from .calendar import DAY_S, HOUR_S, closing_midnights, summer_time_rule, typical_year_shift_s
 from .steps import row_steps_s, usual_step_s
 from .written import Stamp, Written
 
@@ -92,7 +92,10 @@ def timeline(
     require(options.stamp in (None, *get_args(Stamp)), f"{group}.stamp", options.stamp, stamps)
     rows = np.flatnonzero(~np.isnat(written.wall))
     wall, offset_s = written.wall[rows], written.offset_s[rows]
-    step_s, stamp = usual_step_s(wall, written.source), options.stamp or written.stamp
+    step_s, stamp = usual_step_s(wall, written.source, group), options.stamp or written.stamp
+    closing = closing_midnights(wall)
+    if closing.any():
+        wall, stamp = wall + closing * np.timedelta64(DAY_S, "s"), stamp or "end"
     kept = replace(
         written,
         wall=wall,
@@ -102,6 +105,10 @@ def timeline(
         clock=written.clock if options.clock is None else options.clock,
     )
     kept, zone_h, clock_h, notes = _with_zone(kept, group, longitude)
+    if closing.any():
+        notes.append(
+            f"Times of 00:00 that follow the rest of their date, taken for 24:00: {closing.sum():,}."
+        )
     bare = bool(np.isnan(offset_s).all())
     if bare and kept.clock is None:
         rule, stamp = _summer_time(wall, step_s, stamp)
@@ -111,23 +118,20 @@ def timeline(
                 f"The times skip or repeat an hour when the clocks of {rule} do, so summer time was taken "
                 f"out; {group}.clock={STANDARD} leaves them as they are."
             )
-    try:
-        time_s, assumed = _standard_s(kept, step_s * (stamp == "end"), group)
-    except InputError:
-        if longitude is None or not bare or kept.clock is not None:
-            raise
-        # The stamps run through a change of the clocks. The sun will tell standard time from UTC.
-        time_s, assumed = wall.astype(np.int64), []
-    if (
-        stamp is None
-        and bare
-        and all(_ends_at_midnight(at, step_s) for at in (wall.astype(np.int64), time_s))
-    ):
-        stamp = "end"
-        notes.append(
-            "The times run from one step after midnight to midnight, and were taken for the ends of their "
-            f"intervals; {group}.stamp=start says otherwise."
-        )
+
+    def standard_s(lead_s: int) -> tuple[Ints, list[str]]:
+        try:
+            return _standard_s(kept, lead_s, group)
+        except InputError:
+            if longitude is None or not bare or kept.clock is not None:
+                raise
+            # The stamps run through a change of the clocks. The sun will tell standard time from UTC.
+            return wall.astype(np.int64), []
+
+    if stamp is None and _ends_at_midnight(wall.astype(np.int64), step_s):
+        stamp, note = _stamp_of_whole_days(wall.astype(np.int64), standard_s(step_s)[0], step_s, group)
+        notes += note
+    time_s, assumed = standard_s(step_s * (stamp == "end"))
     shift_s = typical_year_shift_s(wall - np.timedelta64(int(stamp == "end"), "s"))
     time_s = time_s if shift_s is None else time_s + shift_s
     order = np.argsort(time_s, kind="stable")
@@ -166,6 +170,21 @@ def _with_zone(
 
 def _ends_at_midnight(time_s: Ints, step_s: int) -> bool:
     return bool(time_s.min() % DAY_S == step_s and time_s.max() % DAY_S == 0)
+
+
+def _stamp_of_whole_days(
+    wall_s: Ints, time_s: Ints, step_s: int, group: str
+) -> tuple[Stamp | None, list[str]]:
+    """What times mark that are written from one step after midnight to midnight. `time_s` is standard time."""
+    runs = "The times run from one step after midnight to midnight, and were taken for the"
+    whole_days_as_starts = _ends_at_midnight(time_s + step_s, step_s)
+    # A file that is cut at the midnights of standard time shows these times if it starts and ends in summer.
+    if whole_days_as_starts and np.ptp(time_s - wall_s):
+        return None, [
+            f"{runs} starts of their intervals, which makes whole days of standard time; "
+            f"{group}.stamp=end says otherwise."
+        ]
+    return "end", [f"{runs} ends of their intervals; {group}.stamp=start says otherwise."]
 
 
 def _summer_time(wall: "Times", step_s: int, stamp: Stamp | None) -> tuple[Zone | None, Stamp | None]:

@@ -1,50 +1,41 @@
 """The times of a table's rows as it writes them, from whichever columns it has."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal, TypeVar
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 from ..errors import InputError
-from ..tables import Column, Table, TableOptions
-from ..tables.columns import Matcher
-from ..tables.spellings import parse_offset, parse_stamp
+from ..tables import Table
+from ..tables.spellings import parse_offset
+from ..tables.zone_names import wall_clock
 from ..tables.zones import STANDARD, Zone
-from .calendar import DAY_S, HOUR_S, period_starts, plain_year
+from .calendar import DAY_S, HOUR_S, period_starts, plain_year, summer_time_rule
+from .time_columns import TIME_COLUMNS
 
 if TYPE_CHECKING:
-    from ..tables.stamps import Times
+    from ..tables.stamps import Stamps, Times
 
 Stamp = Literal["start", "middle", "end", "instant"]
-Options = TypeVar("Options", bound=TableOptions)
-
-
-def _optional(aliases: str, pattern: str | None = None) -> Column:
-    return Column(aliases=tuple(aliases.split()), required=False, pattern=pattern)
-
-
-TIME_COLUMNS = {
-    "time": _optional(
-        "timestamp datetime local_time time_local timestamp_local datetime_local utc_timestamp timestamp_utc "
-        "datetime_utc time_utc utc period_start interval_start start_time start period_end interval_end "
-        "end_time end valid_time time_of_day zeitstempel uhrzeit zeit heure hora",
-        r"time.?stamp|date.?time",
-    ),
-    "date": _optional("local_date settlement_date datum fecha data"),
-    "year": _optional("yr yyyy jahr"),
-    "month": _optional("mo mon monat"),
-    "day": _optional("dy day_of_month tag"),
-    "day_of_year": _optional("doy"),
-    "hour": _optional("hr hours h hour_of_day hour_of_year hour_beginning hour_ending hr_end he stunde"),
-    "minute": _optional("minutes"),
-    "period": _optional("settlement_period interval"),
-}
-_DATE_COLUMNS = 8
 _FIRST_SERIAL_DATE = 20_000  # 1954, as a spreadsheet counts days
-_ENDING = re.compile(r"(?<![a-z])end|[a-z]end(ing)?$|^he$", re.IGNORECASE)
+_ENDING = re.compile(
+    r"(?<![a-z])(end|eind)|[a-z]end(ing)?$|^he$"
+    r"|(?<![^\W_])(to|until|till|bis|fin|fine|final|fim|hasta|até|tot)(?![^\W_])",
+    re.IGNORECASE,
+)
+_STARTING = re.compile(r"(?<![^\W_])(from|start|von|van|desde)(?![^\W_])", re.IGNORECASE)
+# Headers use the name of standard time for the wall clock too.
+_WALL_CLOCKS = {
+    "cet": "CET/CEST",
+    "eet": "EET/EEST",
+    "wet": "WET/WEST",
+    "est": "EST/EDT",
+    "pst": "PST/PDT",
+    "mst": "MST/MDT",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,42 +59,26 @@ class Written:
     """False if the file names no year."""
 
 
-def with_date_order(options: Options, headers: Iterable[str]) -> Options:
-    """The options, with the order that a header such as "Date (MM/DD/YYYY)" gives."""
-    found = re.search(r"(dd)\W?mm\W?yy|mm\W?dd\W?yy", "\n".join(headers), re.IGNORECASE)
-    return replace(options, day_first=bool(found[1])) if found and options.day_first is None else options
-
-
-def with_date_column(options: Options, headers: Sequence[str], head: Sequence[Sequence[str]]) -> Options:
-    """The options, with the first column that is full of dates, if no header says where the dates are."""
-    matchers = [Matcher(name, TIME_COLUMNS[name]) for name in ("time", "date", "day", "day_of_year")]
-    for at, header in enumerate(
-        headers[:_DATE_COLUMNS] if not {"time", "date"} & set(options.columns) else ()
-    ):
-        cells = ["".join(row[at : at + 1]) for row in head[-20:]]
-        dates = sum(
-            bool(re.search(r"\d\D+\d.*\D", cell)) and not np.isnan(parse_stamp(cell).year) for cell in cells
-        )
-        if 2 * dates > len(cells):
-            known = any(matcher.match(header) for matcher in matchers)
-            return options if known else replace(options, columns=options.columns | {"date": f"#{at + 1}"})
-    return options
-
-
-def written_times(table: Table, group: str) -> Written:
-    """From a table that was read with `TIME_COLUMNS`."""
+def written_times(table: Table, group: str, empty: Bools | None = None) -> Written:
+    """From a table that was read with `TIME_COLUMNS`. Rows that are `empty` may be of hours that did not exist."""
     if not len(table):
         raise InputError("there are no rows under the header.", table.source, f"Check {group}.path.")
+    intervals = take_starts(table)
     if table.has("time") and _holds_dates(table, "time"):
-        names = ["time"]
-        stamps = table.stamps("time")
-        wall, offset_s = stamps.wall, stamps.offset_s
+        stamps, names = table.stamps("time"), ["time"]
     elif dates := _dates(table):
-        wall, offset_s, names = dates
+        stamps, names = dates
     else:
         return _counted_year(table, group)
+    wall, dated = stamps.wall, names[0] not in ("month", "day_of_year")
     written = Written(
-        table.source, table.place, wall, offset_s, dated=names[0] not in ("month", "day_of_year")
+        table.source,
+        table.place,
+        wall,
+        stamps.offset_s,
+        clock=stamps.clock,
+        zone=stamps.standard_h,
+        dated=dated,
     )
     within = [name for name in ("time", "hour", "period") if table.has(name) and name not in names]
     if within and not (wall[~np.isnat(wall)].astype(np.int64) % DAY_S).any():
@@ -111,12 +86,41 @@ def written_times(table: Table, group: str) -> Written:
         if within[0] == "time" and len(names) == 1:  # as in 14:00+01:00
             written = replace(written, offset_s=table.stamps(*names, "time", strict=False).offset_s)
         names += used
-    ending = written.stamp is None and any(_ENDING.search(table.header(name)) for name in names)
+    ending = written.stamp is None and any(_marks_ends(table.header(name)) for name in names)
+    # Further columns of times say the same again.
+    table.count_as_used(TIME_COLUMNS)
+    stamp: Stamp | None = "start" if intervals else "end" if ending else written.stamp
     headers = tuple(table.header(name) or "the first column" for name in names)
-    return replace(written, headers=headers, stamp="end" if ending else written.stamp)
+    return _on_named_clock(replace(written, headers=headers, stamp=stamp), table.unit(names[-1]), empty)
+
+
+def take_starts(table: Table) -> bool:
+    """Whether the rows give both ends of their intervals, in two columns or in one cell. The starts are kept."""
+    in_cells = [table.take_starts(name) for name in ("time", "date", "hour", "period") if table.has(name)]
+    return any(in_cells) or (table.has("until_time") and table.has("time"))
+
+
+def _marks_ends(header: str) -> bool:
+    return bool(_ENDING.search(header)) and not _STARTING.search(header)
+
+
+def _on_named_clock(written: Written, remark: str, empty: Bools | None) -> Written:
+    """Times under "(CET/CEST)" show a wall clock. So do those under "(CET)", if they skip or repeat an hour."""
+    if clock := wall_clock(remark):
+        return replace(written, clock=written.clock or clock)
+    if remark.lower() not in _WALL_CLOCKS:
+        return written
+    wall = written.wall if empty is None else written.wall[~empty]
+    wall = wall[~np.isnat(wall)]
+    steps_s = np.diff(np.unique(wall)).astype(np.int64)
+    if steps_s.size and summer_time_rule(wall, int(np.median(steps_s))):
+        clock = wall_clock(_WALL_CLOCKS[remark.lower()])
+        return replace(written, offset_s=np.full(written.wall.size, np.nan), clock=clock)
+    return written
 
 
 def has_dates(table: Table) -> bool:
+    take_starts(table)
     if (table.has("month") and table.has("day")) or table.has("day_of_year"):
         return True
     return table.has("date") or any(table.has(name) and _holds_dates(table, name) for name in ("time", "day"))
@@ -129,11 +133,12 @@ def _holds_dates(table: Table, name: str) -> bool:
     return name != "day" or not np.char.isalpha(table.texts(name)).any()
 
 
-def _dates(table: Table) -> tuple["Times", Floats, list[str]] | None:
+def _dates(table: Table) -> tuple["Stamps", list[str]] | None:
+    from ..tables.stamps import Stamps
+
     for names in (["year", "month", "day"], ["date"], ["day"]):
         if all(map(table.has, names)) and (names != ["day"] or _holds_dates(table, "day")):
-            stamps = table.stamps(*names)
-            return stamps.wall, stamps.offset_s, names
+            return table.stamps(*names), names
     names = ["day_of_year"] if table.has("day_of_year") else ["month", "day"]
     if not all(map(table.has, names)):
         return None
@@ -147,7 +152,7 @@ def _dates(table: Table) -> tuple["Times", Floats, list[str]] | None:
     unit = "datetime64[M]" if "month" in names else "datetime64[Y]"
     wrong = ~np.isnat(wall) & ((wall.astype(unit) != first.astype(unit)) | (month < 1) | (month > 12))
     table.refuse(names[-1], wrong, "makes a date that does not exist", "Correct the row.")
-    return wall, np.full(day.size, np.nan), names
+    return Stamps(wall, np.full(day.size, np.nan)), names
 
 
 def _with_time_of_day(written: Written, table: Table, name: str) -> tuple[Written, list[str]]:
@@ -160,7 +165,7 @@ def _with_time_of_day(written: Written, table: Table, name: str) -> tuple[Writte
     if counts and (periods := period_starts(written.wall, table.numbers(name))):
         wall, summer_time = periods
         return replace(written, wall=wall, stamp="start", clock=STANDARD if summer_time else None), [name]
-    if name == "period":
+    if name == "period" and not table.take_starts(name):
         remedy = "Number each day's periods from 1, or give a column of times."
         raise InputError(
             f"column {table.header(name)!r} does not divide the days evenly.", table.source, remedy

@@ -71,12 +71,22 @@ def plan_rows(plan: Plans, feeder: Feeder, sites: Sites, *, with_shares: bool) -
     return rows
 
 
-def read_plan(
-    path: Path, feeder: Feeder, sites: Sites, *, technology: str, dg_power_factor: float, has_fleet: bool
-) -> GivenPlan:
-    """Read `plan.csv`. A DG with no technology or kvar takes the study's."""
+def plan_table(path: Path) -> Table:
     columns = {name: Column(required=name == "kind") for name in COLUMNS + OPTIONAL_COLUMNS}
-    table = read_table(path, columns, options=TableOptions(), group="plan")
+    return read_table(path, columns, options=TableOptions(), group="plan")
+
+
+def read_plan(
+    path: Path | Table,
+    feeder: Feeder,
+    sites: Sites,
+    *,
+    technology: str,
+    dg_power_factor: float,
+    has_fleet: bool,
+) -> GivenPlan:
+    """Read `plan.csv`, or its `plan_table`. A DG with no technology or kvar takes the study's."""
+    table = path if isinstance(path, Table) else plan_table(path)
     kind = _one_of(table, "kind", np.char.lower(table.texts("kind")), KINDS)
     given = np.char.lower(optional_texts(table, "technology"))
     technologies = np.where((kind == DG) & (given != ""), given, technology)

@@ -64,7 +64,8 @@ class SiteSource(TableFile):
         elif buses.known.size and sites.positions.known.size and buses.geographic == sites.geographic:
             apart = sites.positions.in_space() - buses.at(sites.bus).in_space()
             sites = connected(sites, buses.along_surface(np.linalg.norm(apart, axis=1)))
-        return self.synthetic.filled(sites.in_bus_order())
+        remarks = (note for each in (table, substations) if each is not None for note in each.remarks())
+        return self.synthetic.filled(replace(sites, notes=(*sites.notes, *remarks)).in_bus_order())
 
 
 def _default(feeder: Feeder, buses: Positions, roads: Roads | None) -> Sites:
@@ -103,7 +104,9 @@ def _listed(table: Table, feeder: Feeder, buses: Positions, roads: Roads | None)
         positions = buses.at(bus)
 
     name, zone = optional_texts(table, "site"), _zones(table)
-    unnamed = np.where(node >= 0, optional_texts(table, "node"), (np.arange(len(table)) + 1).astype(str))
+    unnamed = (np.arange(len(table)) + 1).astype(str)
+    if (node >= 0).any():
+        unnamed = np.where(node >= 0, table.texts("node"), unnamed)
     apart_on_one_bus = (np.bincount(bus + 1)[bus + 1] > 1) & (table.has("x") or table.has("latitude"))
     name = np.where((name == "") & (~given | (node >= 0) | apart_on_one_bus), unnamed, name)
     _check_distinct(table, np.where(name == "", np.char.add("bus ", optional_texts(table, column)), name))

@@ -47,6 +47,8 @@ class Cells:
     place: Callable[[int], str]
     options: TableOptions
     group: str
+    scale: Floats | float = 1.0
+    """From each row's own unit to the column's."""
 
     def distinct(self) -> tuple[list[str], Ints]:
         """The different cells, and for each row the index of its cell."""
@@ -83,6 +85,7 @@ class Cells:
             remedy = f"Write a plain number such as 1234{decimal}5, or leave the cell empty."
             self.refuse_unread(np.isnan(values), "is not a number", remedy)
         values[np.isin(values, self.column.missing)] = np.nan
+        values *= self.scale
         if percent.any():
             per_cent = self.column.factor("%") or (1.0 if self.unit == "%" else 0.01)
             return values * np.where(percent, per_cent, factor)

@@ -1,5 +1,6 @@
 """Chooses among a file's sheets by their headers, and says what is amiss where none will do."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from pathlib import Path, PurePosixPath
@@ -7,9 +8,12 @@ from pathlib import Path, PurePosixPath
 from ..errors import InputError, did_you_mean, listing
 from .columns import Column, key
 from .containers import sheets_of
+from .geojson import row_place
 from .header import Header, HeaderFinder
 from .options import TableOptions
-from .sheet import Sheet, shown
+from .sheet import Sheet, is_value, shown
+
+_DECIMAL_COMMA = re.compile(r"-?\d+(,\d+)?")
 
 
 def chosen_sheets(path: Path, options: TableOptions, group: str) -> Iterable[Sheet]:
@@ -48,9 +52,9 @@ def best_headers(
 def the_header(headers: list[Header], path: Path, columns: Mapping[str, Column], group: str) -> Header:
     """The first of `headers`, if it leaves no doubt."""
     header = headers[0]
-    place = f"{header.sheet.place}, row {header.top + 1}"
+    place = row_place(header.sheet, header.top + 1)
     if header.absent or not header.positions:
-        raise _absence(header, header.absent or list(columns), columns, place, group)
+        raise _absence(header, columns, place, group)
     if len(headers) > 1:
         sheets = [other.sheet.name for other in headers]
         cause = f"several tables in it have the right columns: {listing(map(shown, sheets))}."
@@ -69,22 +73,36 @@ def _standing(header: Header) -> tuple[object, ...]:
 
 def _merit(header: Header) -> tuple[object, ...]:
     """Of delimiters that fit equally, the right one splits the header, or else splits no row."""
-    split = len(header.names) > 1 and header.bottom > header.top
+    # With no header to show it, 0,52 is one number.
+    numbers = all(_DECIMAL_COMMA.fullmatch(header.sheet.delimiter.join(cells)) for cells in header.first_rows)
+    split = len(header.names) > 1 and (header.bottom > header.top or (header.by_position and not numbers))
     return _standing(header), split, split or all(len(cells) == 1 for cells in header.first_rows)
 
 
-def _absence(
-    header: Header, absent: list[str], columns: Mapping[str, Column], place: str, group: str
-) -> InputError:
+def _absence(header: Header, columns: Mapping[str, Column], place: str, group: str) -> InputError:
+    absent = header.absent or list(columns)
     taken = {position for positions in header.positions.values() for position in positions}
-    free = {key(name): name for position, name in enumerate(header.names) if name and position not in taken}
-    remedies = []
+    free = {
+        key(name): name
+        for position, name in enumerate(header.names)
+        if name and position not in taken and not is_value(name)
+    }
+    remedies, unguessed = [], []
     for name in absent:
         spellings = (name, *columns[name].aliases)
         near = [free[hit] for alias in spellings for hit in get_close_matches(key(alias), free, n=1)]
         near += [found for plain, found in free.items() if key(name) in plain]
-        question = f"Did you mean {shown(near[0])}? Then add" if near else "Add the column, or name it with"
-        remedies.append(f"{question} {_mapping(group, name, near[0] if near else 'HEADER')}.")
+        if near:
+            remedies.append(f"Did you mean {shown(near[0])}? Then add {_mapping(group, name, near[0])}.")
+        else:
+            unguessed.append(name)
+    if unguessed and 2 * sum(map(is_value, header.names)) >= len(header.names):
+        remedies.append(
+            f"Add a header, or name each column by position: {_mapping(group, unguessed[0], '#1')}."
+        )
+    elif unguessed:
+        advice = "the column, or name it with" if len(unguessed) == 1 else "the columns, or name each as in"
+        remedies.append(f"Add {advice} {_mapping(group, unguessed[0], 'HEADER')}.")
     found = listing((shown(name) for name in header.names if name), 40)
     if len(header.names) == 1 and " " in header.names[0]:
         remedies.append(f"If the row holds several headers, set {group}.delimiter.")

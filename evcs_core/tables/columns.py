@@ -9,8 +9,11 @@ from typing import NamedTuple
 
 DURATION_UNITS: Mapping[str, float] = {
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "h:mm", "hh:mm", "h:mm:ss", "hh:mm:ss"), 1.0),
+    **dict.fromkeys(("std", "stunden", "heures", "horas", "ore", "uur", "uren"), 1.0),
     **dict.fromkeys(("min", "mins", "minute", "minutes", "mm:ss"), 1 / 60),
+    **dict.fromkeys(("mn", "minuten", "minutos", "minuti"), 1 / 60),
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1 / 3600),
+    **dict.fromkeys(("sek", "sekunden", "secondes", "seg", "segundos", "secondi", "seconden"), 1 / 3600),
     **dict.fromkeys(("d", "day", "days"), 24.0),
 }
 """The `units` of a column of durations, in hours."""
@@ -28,7 +31,7 @@ _LONGEST_HEADER = 200
 
 @dataclass(frozen=True, kw_only=True)
 class Column:
-    """Letter case, spaces and punctuation do not count in names or units."""
+    """Letter case, accents, spaces and punctuation do not count in names or units."""
 
     aliases: tuple[str, ...] = ()
     """Other headers, best first. The column's own name wins over all of them."""
@@ -41,6 +44,12 @@ class Column:
     """Numbers that stand for "no value", such as -999."""
     pattern: str | None = None
     """A regular expression to search headers for, where no name matches."""
+    spellings: tuple[str, ...] = ()
+    """Regular expressions for further aliases, best first. They match a whole name, as `key` gives it."""
+    measured: bool = False
+    """Whether gaps are to be expected, so that a spreadsheet's error is one. `missing` codes say so too."""
+    any_unit: bool = False
+    """Take any unit from the cells, for a reader that converts the figures itself."""
 
     def factor(self, unit: str) -> float | None:
         return next((factor for known, factor in self.units.items() if key(known) == key(unit)), None)
@@ -55,7 +64,7 @@ class Match(NamedTuple):
 @lru_cache(maxsize=4096)
 def key(name: str) -> str:
     """A name or unit without what people vary."""
-    plain = unicodedata.normalize("NFKC", name).casefold().replace("ω", "ohm")
+    plain = unicodedata.normalize("NFKD", name).casefold().replace("ω", "ohm")
     return re.sub(r"[^\w%]|_", "", plain) or plain.strip()
 
 
@@ -97,18 +106,25 @@ class Matcher:
         if key(header) in self.whole:
             return self.whole[key(header)]
         found = []
-        if key(header) in self.stems:
-            found.append(Match((self.stems[key(header)], 1), ""))
+        if (priority := self._priority(header)) is not None:
+            found.append(Match((priority, 1), ""))
         for stem, unit in _splits(header):
-            if key(stem) not in self.stems:
+            if (priority := self._priority(stem)) is None:
                 continue
             if self.column.factor(unit) is not None or key(unit) in _ZONES:
-                found.append(Match((self.stems[key(stem)], 1), unit))
+                found.append(Match((priority, 1), unit))
             elif key(stem) and (unit == bracketed(header)[1] or (self.column.units and is_unit(unit))):
-                found.append(Match((self.stems[key(stem)], 2), unit))
+                found.append(Match((priority, 2), unit))
         if not found and self.column.pattern and re.search(self.column.pattern, header, re.IGNORECASE):
-            return Match((len(self.column.aliases) + 1, 0), stated_unit(header, self.column))
+            last = len(self.column.aliases) + len(self.column.spellings) + 1
+            return Match((last, 0), stated_unit(header, self.column))
         return min(found, default=None)
+
+    def _priority(self, name: str) -> int | None:
+        if key(name) in self.stems:
+            return self.stems[key(name)]
+        ranked = enumerate(self.column.spellings, len(self.column.aliases) + 1)
+        return next((priority for priority, spelling in ranked if re.fullmatch(spelling, key(name))), None)
 
 
 @lru_cache(maxsize=4096)

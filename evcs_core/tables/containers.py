@@ -11,15 +11,15 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from ..errors import InputError
-from ..inputs.text import BLOCK_BYTES
-from . import limits
+from ..inputs.text import BLOCK_BYTES, Decoder
+from . import formats, limits
 from .delimited import Blocks, text_sheets
+from .geojson import feature_sheet
 from .options import TableOptions
 from .sheet import Sheet
 from .workbooks import xls_sheets, xlsx_sheets
 
 _ZIP, _GZIP, _XLS = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
-_SAVE_AGAIN = "Save the table as .xlsx or CSV."
 
 
 def sheets_of(path: Path, options: TableOptions) -> Iterator[Sheet]:
@@ -40,19 +40,37 @@ def sheets_of(path: Path, options: TableOptions) -> Iterator[Sheet]:
 def _sheets(name: str, place: str, blocks: Blocks, options: TableOptions) -> list[Sheet]:
     start = next(blocks(), b"")
     if not start.startswith((*_ZIP, _XLS)):
-        return list(text_sheets(name, place, blocks, options))
-    file = io.BytesIO()
-    for block in blocks():
-        file.write(block)
-        limits.at_most(limits.WORKBOOK_BYTES, file.tell(), "bytes", place)
+        return _plain_sheets(name, place, blocks, start, options)
+    file = _in_memory(blocks, place)
     if start.startswith(_XLS):
         return list(xls_sheets(file.getvalue(), place))
     members = _members(file, place)
     if not _is_workbook(members):
         raise InputError("this is an archive inside an archive.", place, "Unpack it first.")
+    if any(member.filename.startswith(("word/", "ppt/")) for member in members):
+        raise formats.unread("a Word or PowerPoint document", place, takes_geojson=options.takes_geojson)
     unpacked = sum(member.file_size for member in members)
     limits.check_unpacked(unpacked, len(file.getvalue()), limits.WORKBOOK_BYTES, place)
     return list(xlsx_sheets(file.getvalue(), place))
+
+
+def _plain_sheets(name: str, place: str, blocks: Blocks, start: bytes, options: TableOptions) -> list[Sheet]:
+    decoder = Decoder(place, options.encoding)
+    format = formats.binary_format(start) or formats.text_format(next(decoder.decode([start]), ""))
+    if format is None:
+        return list(text_sheets(name, place, blocks, options))
+    if options.takes_geojson and format in (formats.GEOJSON, formats.JSON):
+        text = "".join(decoder.decode([_in_memory(blocks, place).getvalue()]))
+        return [feature_sheet(name, place, text, options)]
+    raise formats.unread(format, place, takes_geojson=options.takes_geojson)
+
+
+def _in_memory(blocks: Blocks, place: str) -> io.BytesIO:
+    file = io.BytesIO()
+    for block in blocks():
+        file.write(block)
+        limits.at_most(limits.WORKBOOK_BYTES, file.tell(), "bytes", place)
+    return file
 
 
 def _archived_sheets(path: Path, members: list[zipfile.ZipInfo], options: TableOptions) -> Iterator[Sheet]:
@@ -64,6 +82,8 @@ def _archived_sheets(path: Path, members: list[zipfile.ZipInfo], options: TableO
         name = member.filename
         if member.is_dir() or PurePosixPath(name).name.startswith((".", "~$")):
             continue
+        if formats.is_part_of_shapefile(name):
+            continue
         try:
             sheets = _sheets(name, f"{path}, {name}", partial(_member_blocks, path, member), options)
         except InputError as fault:  # tables are published with their manuals
@@ -71,6 +91,8 @@ def _archived_sheets(path: Path, members: list[zipfile.ZipInfo], options: TableO
             continue
         found = True
         yield from sheets
+    if not found and (format := formats.archived_format(member.filename for member in members)):
+        raise formats.unread(format, str(path), takes_geojson=options.takes_geojson)
     if faults and not found:
         raise faults[0]
 
@@ -79,7 +101,7 @@ def _members(file: Path | IO[bytes], place: str) -> list[zipfile.ZipInfo]:
     with _unpacking(place), zipfile.ZipFile(file) as archive:
         members = archive.infolist()
     if {"mimetype", "xl/workbook.bin"} & {member.filename for member in members}:
-        raise InputError("OpenDocument and .xlsb files cannot be read.", place, _SAVE_AGAIN)
+        raise formats.unread("an OpenDocument or .xlsb file", place)
     # A workbook has several parts for each sheet.
     limits.at_most(limits.SHEETS * (10 if _is_workbook(members) else 1), len(members), "files", place)
     for member in members:

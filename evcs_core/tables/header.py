@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, zip_longest
 
 from .columns import Column, Match, Matcher, bracketed, is_unit, key, stated_unit
-from .sheet import MISSING, Sheet, is_figure
+from .geojson import FeatureSheet
+from .sheet import MISSING, Sheet, filled_width, is_figure, is_value
 
 _NO_UNIT = ("", "-", "--", "–", "—")
 _POSITION = re.compile(r"#([1-9][0-9]{0,4})")
@@ -25,6 +26,8 @@ class Header:
     units: dict[str, str]
     absent: list[str]
     """Our names of the columns that must be there and are not."""
+    by_position: bool = False
+    """Whether the sheet has no header, and its columns are named by their numbers."""
 
     @property
     def fit(self) -> tuple[int, int]:
@@ -43,7 +46,13 @@ class HeaderFinder:
 
     def find(self, sheet: Sheet) -> Header | None:
         """The row that answers best, or None if the sheet is empty."""
+        if isinstance(sheet, FeatureSheet):
+            return self._header(sheet, 0, 1, sheet.head[0], [sheet.head[0]])
         best = max(self._candidates(sheet), key=_merit, default=None)
+        if best and any(map(_POSITION.fullmatch, self._mapping.values())):
+            data = _rows_of_data(sheet)
+            if data and (best.top in data or (best.top < data[0] and self._is_title(best))):
+                return self._above(sheet, data[0])
         return best and self._with_units_row(best)
 
     def assume(self, sheet: Sheet, names: Sequence[str]) -> Header | None:
@@ -53,6 +62,21 @@ class HeaderFinder:
                 padded = [*names, *[""] * (len(cells) - len(names))] if len(names) > 1 else list(names)
                 return self._header(sheet, top, top, padded, [padded])
         return None
+
+    def _above(self, sheet: Sheet, first: int) -> Header:
+        """The header of the data from row `first` on, or the columns' numbers if there is none."""
+        above = (header for header in self._candidates(sheet) if header.bottom <= first)
+        best = max((header for header in above if not self._is_title(header)), key=_merit, default=None)
+        if best and not best.absent:
+            return self._with_units_row(best)
+        names = [f"column {at + 1}" for at in range(max(map(filled_width, sheet.head[first:])))]
+        return replace(self._header(sheet, first, first, names, [names]), by_position=True)
+
+    def _is_title(self, header: Header) -> bool:
+        """Whether a row is one cell over a wider table, and no name that is known."""
+        by_name = (name for name in header.positions if not _POSITION.fullmatch(self._mapping.get(name, "")))
+        width = max(map(filled_width, header.first_rows), default=0)
+        return filled_width(header.names) == 1 < width and not any(by_name)
 
     def _candidates(self, sheet: Sheet) -> Iterator[Header]:
         above: list[str] = []
@@ -99,7 +123,8 @@ class HeaderFinder:
 
     def _match(self, name: str, position: int, cell: str) -> Match | None:
         if name not in self._mapping:
-            return None if is_figure(cell) and not name.isdigit() else self._matchers[name].match(cell)
+            match = self._matchers[name].match(cell)
+            return None if match and is_value(cell) and not name.isdigit() else match
         wanted = self._mapping[name]
         if numbered := _POSITION.fullmatch(wanted):
             tests = [int(numbered[1]) == position + 1]
@@ -129,6 +154,21 @@ class HeaderFinder:
             cell = row[position].strip("()[] ") if position < len(row) else ""
             units[name] = units[name] if cell.lower() in MISSING else cell
         return replace(header, units=units, bottom=header.sheet.head.index(row, header.bottom) + 1)
+
+
+def _rows_of_data(sheet: Sheet) -> list[int]:
+    """Which of the first rows have values, and no words, in the columns where most rows have values."""
+    rows = {top: cells for top, cells in enumerate(sheet.head) if any(cells)}
+    columns = zip_longest(*rows.values(), fillvalue="")
+    valued = [at for at, cells in enumerate(columns) if 2 * sum(map(is_value, cells)) > sum(map(bool, cells))]
+    data = []
+    for top, cells in rows.items():
+        given = [cells[at] for at in valued if at < len(cells) and cells[at].lower() not in MISSING]
+        if 2 * len(given) >= len(valued) > 0 and all(map(is_value, given)):
+            data.append(top)
+    # A header may number its columns, as that of a frame without names does.
+    counts = ([str(start + at) for at in range(len(rows[data[0]]))] for start in (0, 1)) if data else ()
+    return data[1:] if len(valued) > 2 and rows[data[0] if data else min(rows)] in counts else data
 
 
 def _latest_text(left: str, cell: str) -> str:

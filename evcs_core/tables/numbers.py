@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..arrays import Bools, Floats
-from .sheet import MISSING
+from .sheet import MISSING, SPREADSHEET_ERROR
 
 # Full-width forms, the typographic minus and narrow spaces. NFKC would also make 102 of 10².
 _PLAIN = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | str.maketrans("−–\xa0\u202f\u2009’", "--   '")
@@ -62,14 +62,20 @@ def is_missing(cells: pa.ChunkedArray) -> Bools:
     return np.asarray(pc.is_in(pc.utf8_lower(cells), pa.array(MISSING)), dtype=bool)
 
 
+def spreadsheet_errors(cells: pa.ChunkedArray) -> Bools:
+    if not _has(cells, "#") and not _has(cells, "Err:"):
+        return np.zeros(len(cells), dtype=bool)
+    return np.asarray(pc.match_substring_regex(cells, SPREADSHEET_ERROR, ignore_case=True), dtype=bool)
+
+
 def without_percent(cells: pa.ChunkedArray) -> tuple[pa.ChunkedArray, Bools]:
     """The cells without their per cent signs, and which had one."""
     signed = np.asarray(pc.ends_with(cells, "%"), dtype=bool)
     return (pc.replace_substring_regex(cells, r"(\d)[\s\pZ]?%$", r"\1") if signed.any() else cells), signed
 
 
-def blanked(cells: pa.ChunkedArray, where: Bools) -> pa.ChunkedArray:
-    return pc.if_else(where, "", cells)
+def blanked(cells: pa.ChunkedArray, where: Bools, blank: str = "") -> pa.ChunkedArray:
+    return pc.if_else(where, blank, cells)
 
 
 def _spelling(decimal: str) -> str:

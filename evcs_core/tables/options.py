@@ -1,6 +1,7 @@
 """What a user can set where a file alone does not say how to read it."""
 
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 from ..errors import require
 from ..inputs.text import is_encoding
@@ -12,6 +13,9 @@ DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 @dataclass(frozen=True, kw_only=True)
 class TableOptions:
     """Each is worked out from the file unless it is set. Marks have names, which need no quoting."""
+
+    takes_geojson: ClassVar[bool] = False
+    """Whether the table lists places, which may also come as GeoJSON."""
 
     columns: dict[str, str] = field(default_factory=dict)
     """Our name for a column, to the file's header or to a position such as "#3"."""

@@ -7,6 +7,8 @@ from pathlib import Path
 from ..errors import InputError, look_up
 from .choice import best_headers, chosen_sheets, the_header
 from .columns import Column
+from .containers import sheets_of
+from .formats import UnreadFormat
 from .options import TableOptions, check_options
 from .table import Table
 
@@ -34,7 +36,7 @@ def read_table(
             look_up(dict.fromkeys([*columns, *other_names]), name, "column", f"{group}.{option}")
     try:
         header = the_header(best_headers(path, columns, options, group, headerless), path, columns, group)
-        return Table(header, columns, options, group, skip_ragged)
+        return Table(header, columns, options, group, skip_ragged, path)
     except OSError as error:
         cause = f"cannot be read: {error.strerror or error}."
         raise InputError(cause, str(path), "Check the path and the file's permissions.") from error
@@ -51,6 +53,15 @@ def headers_of(
     except (InputError, OSError):
         return []
     return [] if header.absent else header.names
+
+
+def other_format(path: Path) -> str | None:
+    """What a file is, if it is of a known format that is no table: "a PDF file"."""
+    try:
+        next(sheets_of(path, TableOptions()), None)
+    except (InputError, OSError) as error:
+        return error.format if isinstance(error, UnreadFormat) else None
+    return None
 
 
 def first_rows(path: str | PathLike[str], *, options: TableOptions | None = None) -> list[list[str]]:

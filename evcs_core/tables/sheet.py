@@ -2,13 +2,41 @@
 
 import re
 from collections.abc import Callable, Iterator
+from math import isnan
 from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+from .columns import is_unit
+from .spellings import interval_ends, parse_stamp
 
 if TYPE_CHECKING:
     import pyarrow as pa
 
-MISSING = ("", "na", "n/a", "n.a.", "#n/a", "nan", "nat", "<na>", "null", "none", "-", "--", "–", "—", "\\n")
+MISSING = (
+    "",
+    "na",
+    "n/a",
+    "n.a.",
+    "n/e",
+    "#n/a",
+    "nan",
+    "nat",
+    "<na>",
+    "null",
+    "none",
+    "-",
+    "--",
+    "–",
+    "—",
+    "\\n",
+)
 """What stands for "no value" among numbers and times, in lower case."""
+
+SPREADSHEET_ERROR = (
+    r"^(#[¡¿]?[^\s\d#]+0?[!?]|#(N/[ABD]|NV|N\.[AD]\.|Н/Д|ERROR|GETTING_DATA)|#{3,}|Err:\d{3})$"
+)
+"""What a spreadsheet shows for a formula that failed, in any language: #DIV/0!, #WERT!, #¡VALOR!, Err:502."""
+
+NUMBER_AND_UNIT = re.compile(r"([-+−]?[.,]?\d(?:[\d.,'\s]*\d)?(?:[eE][-+]?\d+)?)\s*((?:°|[^\W\d_])\D*[23]?)")
 
 _FIGURE = re.compile(r"[-+−]?[.,]?\d[\d\s.,:/+\-eETZ%]*")
 
@@ -35,13 +63,13 @@ Shortcut = Callable[[str, int], Run | None]
 
 
 class Sheet(Protocol):
-    """A workbook's sheet, or a text file split at one delimiter."""
+    """A workbook's sheet, a text file split at one delimiter, or the features of a GeoJSON file."""
 
     name: str
     """Within its workbook or archive; else empty."""
     place: str
     delimiter: str
-    """Empty for a workbook."""
+    """Empty unless it is delimited text."""
     hidden: bool
     head: list[list[str]]
     """The first rows, with trimmed cells."""
@@ -55,6 +83,18 @@ class Sheet(Protocol):
 def is_figure(cell: str) -> bool:
     """Whether a cell looks like a number, a date or a time."""
     return bool(_FIGURE.fullmatch(cell))
+
+
+def is_error(cell: str) -> bool:
+    return bool(re.match(SPREADSHEET_ERROR, cell, re.IGNORECASE))
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell is a figure, also with a unit or as a date in words: data, and no header."""
+    if is_figure(cell) or is_error(cell):
+        return True
+    found = NUMBER_AND_UNIT.fullmatch(cell)
+    return bool(found and is_unit(found[2])) or not isnan(parse_stamp(interval_ends(cell)[0]).month)
 
 
 def filled_width(cells: list[str]) -> int:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from datetime import datetime, timedelta
 from functools import lru_cache
-from math import nan
+from math import isnan, nan
 from typing import NamedTuple
 
 # The beginnings of the names in English, German, French, Spanish, Italian, Portuguese and Dutch.
@@ -27,21 +27,34 @@ _MONTHS = {start: month for month, starts in enumerate(_MONTH_NAMES, 1) for star
 _ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3}
 _ZONE_HOURS |= {"edt": -4, "est": -5, "cdt": -5, "mdt": -6, "mst": -7, "pdt": -7, "pst": -8}
 
-_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
+_WEEKDAYS = "mo|tu|we|th|fr|sa|su|di|mi|do|so|lu|ma|me|je|ve|ju|vi|sá|gi|seg|sex|ter|qu|wo|vr|za|zo"
+_WEEKDAY = rf"(?:(?:{_WEEKDAYS})[^\W\d_]*(?:-feira)?\.?,? )?"
 _NAME = r"([^\W\d_]{3,10})\.?"
-_DAY = r"(\d\d?)(?:st|nd|rd|th)?"
+_DAY = r"(\d\d?)(?:st|nd|rd|th|er)?"
+_AT = r"(?:at|-|um|à|a las?|alle(?: ore)?|às|om) "
 _YEAR = r"(\d{4}|\d\d)"
 _DATES = [
-    (order, re.compile(rf"{_WEEKDAY}{date}(?:(?:[t_:-]|,? (?:at |- )?)(.+))?"))
+    (order, re.compile(rf"{_WEEKDAY}{date}(?:(?:[t_:-]|,? (?:{_AT})?)(.+?)(?: uhr| uur)?)?"))
     for order, date in (
         ("ymd", r"(\d{4})[-/. 年] ?(\d\d?)[-/. 月] ?(\d\d?)日?"),
         ("ymd", r"(\d{4})(\d\d)(\d\d)"),
         ("??y", rf"(\d\d?)[-/.] ?(\d\d?)[-/.] ?{_YEAR}"),
-        ("dmy", rf"{_DAY}\.?[-/ ]?{_NAME}[-/, ]*{_YEAR}"),
+        ("dmy", rf"{_DAY}\.?(?: de |[-/ ])?{_NAME}(?: de |[-/, ]*){_YEAR}"),
         ("mdy", rf"{_NAME}[-/ ]?{_DAY}[-/, ]+{_YEAR}"),
         ("ymd", rf"(\d{{4}})[-/ ]{_NAME}[-/ ](\d\d?)"),
     )
 ]
+# As C and Java print a date: Mon Jan 13 09:00:00 CET 2025.
+_YEAR_LAST = re.compile(r"([a-z]{3} [a-z]{3} \d\d?) (\d\d:\d\d\S*(?: \S+)?) (\d{4})")
+# JavaScript names the zone after the offset, and so does Java: GMT+0100 (CET), +01:00[Europe/Paris].
+_ZONE_NAME = re.compile(r"(.*\d:\d\d.*?) ?[(\[]([^()\[\]]*(?:\([^()]*\))?)[)\]]")
+_SUMMER = re.compile(
+    r"\b(?:[wce]est|mesz|bst|(?:[ecmpa]|ak|a[ec]|nz)dt)\b|summer|daylight|sommer|d.été|verano|legale|verão|zomer"
+)
+_INTERVAL = re.compile(
+    r"\s+(?:-|to|until|bis|à|au|a|tot)\s+|\s*(?:[–—~]|--|->)\s*|(?<=\d)/(?=\d{4}-)|(?<=Z)/"
+)
+_TIGHT_INTERVAL = re.compile(r"(.*\d:\d\d(?: ?[ap]m)?|\d\d?)-(\d\d?(?::\d\d.*)?|.*\d:\d\d.*)", re.IGNORECASE)
 _RUN_TOGETHER = re.compile(r"((?:19|20)\d{6})((?:\d\d){1,3}z?)")
 _NUMBER = re.compile(r"\d+([.,]\d+)?")
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([-+])(\d\d?)(?::?([0-5]\d))?")
@@ -51,9 +64,18 @@ _CLOCK = re.compile(
 )
 _SPAN = re.compile(r"(-)?(?:(\d+) ?(?:days?|d),? ?)?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 _WORDED_SPAN = re.compile(
-    r"(?:(\d+) ?d[a-z]* ?)?(?:(\d+) ?h[a-z]* ?)?(?:(\d+) ?m(?:in[a-z]*)? ?)?(?:(\d+) ?s[a-z]*)?"
+    "".join(
+        rf"(?:(\d+(?:[.,]\d\d?)?) ?(?:{unit})\.?,? ?)?"
+        for unit in (
+            r"d[a-z]*|j(?:ours?)?|tage?",
+            r"h[a-z]*|st(?:d|unden?)|u(?:ur)?|or[ae]",
+            "m(?:n|in[a-z]*)?",
+            "s(?:e[a-z]*)?",
+        )
+    )
 )
-_LONGEST = 64
+_HOURS_AND_MINUTES = re.compile(r"\d+ ?h ?[0-5]\d")
+_LONGEST = 120
 
 
 class Clock(NamedTuple):
@@ -75,6 +97,14 @@ class Stamp(NamedTuple):
 
 def parse_stamp(text: str) -> Stamp:
     text = _plain(text)
+    if named := _ZONE_NAME.fullmatch(text):
+        stamp = parse_stamp(named[1])
+        if not isnan(stamp.offset_s):
+            return stamp
+        offset = parse_offset(named[2])
+        return Stamp() if offset is None else stamp._replace(offset_s=offset)
+    if year_last := _YEAR_LAST.fullmatch(text):
+        text = f"{year_last[1]} {year_last[3]} {year_last[2]}"
     if together := _RUN_TOGETHER.fullmatch(text):
         text = " ".join(together.groups())
     elif _NUMBER.fullmatch(text) and not (text.isdigit() and len(text) == 8):
@@ -92,6 +122,23 @@ def parse_stamp(text: str) -> Stamp:
                 short_year=short,
             )
     return Stamp()
+
+
+def names_summer_time(text: str) -> bool:
+    """Whether a stamp says that its offset is that of summer time, as "CEST" and "(Pacific Daylight Time)" do."""
+    return bool(_SUMMER.search(text.lower()))
+
+
+def interval_ends(text: str) -> tuple[str, str]:
+    """What stands before and after the dash of "14:00 - 15:00". Any other text is its own first part."""
+    if len(text) <= 2 * _LONGEST:
+        for gap in _INTERVAL.finditer(text):
+            start, end = text[: gap.start()], text[gap.end() :]
+            if (":" in start and ":" in end) or (start.isdecimal() and end.isdecimal()):
+                return start, end
+        if found := _TIGHT_INTERVAL.fullmatch(text):
+            return found[1], found[2]
+    return text, ""
 
 
 def parse_formatted(text: str, date_format: str) -> Stamp:
@@ -134,8 +181,8 @@ def parse_span(text: str, pair_h: float) -> float:
         hours = int(found[3]) + int(found[4]) / 60 + float((found[5] or "0").replace(",", ".")) / 3600
         hours = 24 * int(found[2] or 0) + hours * (1.0 if found[5] or found[2] else pair_h)
         return -hours if found[1] else hours
-    if text and (found := _WORDED_SPAN.fullmatch(text)):
-        days, whole, minutes, seconds = (int(part or 0) for part in found.groups())
+    if text and (found := _WORDED_SPAN.fullmatch(text + "min" * bool(_HOURS_AND_MINUTES.fullmatch(text)))):
+        days, whole, minutes, seconds = (float((part or "0").replace(",", ".")) for part in found.groups())
         return 24 * days + whole + minutes / 60 + seconds / 3600
     return nan
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -15,7 +15,8 @@ from .cells import Cells
 from .clocks import clock_seconds
 from .numbers import is_missing
 from .sheet import shown
-from .spellings import Stamp, parse_clock, parse_formatted, parse_offset, parse_stamp
+from .spellings import Stamp, names_summer_time, parse_clock, parse_formatted, parse_offset, parse_stamp
+from .zone_names import wall_clock
 
 Times = NDArray[np.datetime64]
 
@@ -31,6 +32,10 @@ class Stamps:
     """As written, to the second; NaT where there is none."""
     offset_s: Floats
     """East of UTC; NaN where neither cell nor header says."""
+    clock: str | None = None
+    """The zone whose wall clock the header names, as in "Time (CET/CEST)"."""
+    standard_h: float | None = None
+    """The offset of standard time, where the cells name their summer time."""
 
 
 def read_stamps(columns: Sequence[Cells], strict: bool) -> Stamps:
@@ -44,7 +49,9 @@ def read_stamps(columns: Sequence[Cells], strict: bool) -> Stamps:
             stamps = Stamps(_after(stamps.wall.astype("datetime64[D]"), seconds), offset_s)
     for cells in columns:
         if (offset := parse_offset(cells.unit)) is not None:
-            return Stamps(stamps.wall, np.where(np.isnan(stamps.offset_s), offset, stamps.offset_s))
+            return replace(stamps, offset_s=np.where(np.isnan(stamps.offset_s), offset, stamps.offset_s))
+        if clock := wall_clock(cells.unit):
+            return replace(stamps, clock=clock)
     return stamps
 
 
@@ -92,7 +99,15 @@ def _from_text(cells: Cells, strict: bool) -> Stamps:
     if strict or np.isnat(wall).all():
         remedy = f"Write it as in 2024-01-31 14:30, or give its spelling in {cells.group}.date_format."
         cells.refuse_unread(np.isnat(wall), "is not a date", remedy)
-    return Stamps(wall, offset_s[index])
+    return Stamps(wall, offset_s[index], standard_h=_standard_h(texts, offset_s))
+
+
+def _standard_h(texts: list[str], offset_s: Floats) -> float | None:
+    """Only where all stamps say that they are in summer time does their offset not show it."""
+    stated = np.flatnonzero(~np.isnan(offset_s))
+    if not stated.size or np.ptp(offset_s[stated]) or not all(names_summer_time(texts[at]) for at in stated):
+        return None
+    return float(offset_s[stated[0]]) / 3600 - 1
 
 
 def _plain_iso(text: pa.ChunkedArray) -> Times | None:

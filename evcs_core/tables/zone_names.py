@@ -1,5 +1,6 @@
 """What a column of time zones says: of the stamps beside it, and of the place."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +31,23 @@ _PAIRS = {
 }
 # Also China, Arabia, Bangladesh and plain UTC, so these count only beside the other name of their pair.
 _SHARED = {"cst", "ast", "bst", "gmt"}
+# A zone whose clocks show each pair.
+_CLOCKS = {
+    "pst": "America/Los_Angeles",
+    "mst": "America/Denver",
+    "cst": "America/Chicago",
+    "est": "America/New_York",
+    "ast": "America/Halifax",
+    "akst": "America/Anchorage",
+    "gmt": "Europe/London",
+    "wet": "Europe/Lisbon",
+    "cet": "Europe/Berlin",
+    "mez": "Europe/Berlin",
+    "eet": "Europe/Helsinki",
+    "acst": "Australia/Adelaide",
+    "aest": "Australia/Sydney",
+    "nzst": "Pacific/Auckland",
+}
 
 
 class NamedZones(NamedTuple):
@@ -55,6 +73,15 @@ def named_zones(names: Texts) -> NamedZones:
         elif "/" in name and _is_zone(name):
             places[name] = None
     return NamedZones(offset_s[index], list(places))
+
+
+def wall_clock(remark: str) -> str | None:
+    """The zone with summer time that a header's "CET/CEST" or "Europe/Berlin" stands for."""
+    names = set(remark.lower().replace(" ", "").split("/"))
+    pair = next((pair for pair in _PAIRS if names == set(pair)), None)
+    if pair:
+        return _CLOCKS.get(pair[0])
+    return remark if re.fullmatch(r"[A-Z][a-z]+/[A-Z][\w/-]+", remark) and _is_zone(remark) else None
 
 
 def _is_zone(name: str) -> bool:

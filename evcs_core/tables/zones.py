@@ -54,6 +54,7 @@ def standard_times(
     """The times in `zone`, and what was assumed. Stamps without an offset show `clock`, or else `zone`."""
     wall, offset_s = stamps.wall, stamps.offset_s.copy()
     known, notes = ~np.isnat(wall), list[str]()
+    zone, clock = stamps.standard_h if zone is None else zone, stamps.clock if clock is None else clock
     here = None if zone is None else find_zone(zone, f"{group}.time_zone")
     bare = known & np.isnan(offset_s)
     if str(clock).lower() != STANDARD:

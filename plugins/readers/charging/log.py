@@ -62,7 +62,7 @@ class ChargingLog(TableOptions):
             "units": unit if KWH_PER_UNIT[unit] == 1 else f"{unit}, converted to kWh",
             "time zone": moments.zone,
         }
-        warnings = (*table.notes, *moments.notes, *notes, *doubts, *estimated)
+        warnings = (*table.notes, *moments.notes, *notes, *doubts, *estimated, *table.unused())
         return ChargingEvents(
             Reading(int(kept.sum()), dropped, facts, warnings),
             start_s=moments.start[kept].astype(np.int64),
@@ -94,6 +94,10 @@ class ChargingLog(TableOptions):
 
     def _energy_kwh(self, table: Table) -> tuple[Floats, str]:
         """The energies, and the unit that the file has them in."""
+        if table.has("energy_unit") and _UNIT.fullmatch(max(table.texts("energy_unit")[:100].tolist())):
+            table.take_units("energy", "energy_unit")
+        else:  # it may name the charging unit
+            table.set_aside(["energy_unit"])
         energy, header = table.numbers("energy", strict=False), table.header("energy")
         filled = ~table.empty("energy")
         if 2 * (filled & np.isnan(energy)).sum() > filled.sum():
@@ -122,6 +126,7 @@ def _lengths(table: Table, moments: Moments) -> tuple[list[Floats], list[Floats]
         except InputError as doubt:
             if not found:
                 raise
+            table.set_aside([name])
             if name == "charging_time" or "end" not in found:
                 notes.append(f"A column was not used, as {doubt.cause} {doubt.remedy}")
     nothing = np.full(len(table), np.nan)

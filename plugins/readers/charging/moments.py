@@ -55,8 +55,12 @@ def read_moments(table: Table, options: TableOptions, swapped_dates: bool | None
         stamps[name] = replace(stamps["start"], wall=same_day + _DAY * overnight)
 
     stamps, named = _with_named_zones(table, stamps, options)
-    zone, clock = options.time_zone or named, options.clock
-    clock = clock or (named if isinstance(named, str) else None)
+    zone: Zone | None = options.time_zone or (stamps["start"].standard_h if named is None else named)
+    clock = options.clock or (named if isinstance(named, str) else stamps["start"].clock)
+    if not options.time_zone and named is None and zone is not None:
+        notes.append(
+            f"The stamps are in summer time, so standard time was taken to be UTC{zone:+g}; fleet.time_zone sets it."
+        )
     times: dict[str, Times] = {}
     for name, each in stamps.items():
         times[name], said = standard_times(each, zone, clock, "fleet", table.place)
@@ -122,7 +126,7 @@ def _with_named_zones(
         for name, each in stamps.items():
             named = at_start if name == "start" else at_end
             stamps = stamps | {
-                name: Stamps(each.wall, np.where(np.isnan(each.offset_s), named, each.offset_s))
+                name: replace(each, offset_s=np.where(np.isnan(each.offset_s), named, each.offset_s))
             }
     several = options.time_zone and len(zones.places) > 1
     return stamps, None if several else next(iter(zones.places), None)

@@ -14,19 +14,6 @@ from .columns import BRANCHES, BUSES, LOADS, PHASE_LOAD
 _FILES = {"bus": ("buses", "bus", "nodes", "busdata"), "branch": ("branches", "branch", "lines", "linedata")}
 _OTHER_ELEMENTS = ("transformer", "trafo", "gen", "sgen", "capacitor", "shunt", "switch", "loads", "storage")
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".gz", ".zip")
-_DESCRIPTIVE = (
-    "",
-    "name",
-    "id",
-    "no",
-    "comment",
-    "comments",
-    "note",
-    "notes",
-    "description",
-    "line",
-    "branch",
-)
 
 
 @dataclass(frozen=True)
@@ -35,6 +22,11 @@ class Found:
     """None if the branches carry the loads, each at its to end."""
     branches: Table
     notes: list[str]
+
+    def remarks(self) -> list[str]:
+        """On the tables, once they have been read."""
+        tables = (table for table in (self.buses, self.branches) if table is not None)
+        return [*self.notes, *(note for table in tables for note in table.remarks())]
 
 
 def looks_like_tables(path: Path) -> bool:
@@ -84,11 +76,11 @@ def find_tables(path: Path, options: TableOptions, sheets: dict[str, str | None]
                 remedy = "Put buses.csv and branches.csv in one folder, or give each branch the p_kw of its to bus."
                 raise InputError("there are branches, but no table of buses.", str(path), remedy)
             branches = read(path, "branch", BRANCHES | LOADS)
-            return Found(None, branches, _remarks(branches, BRANCHES | LOADS))
+            return Found(None, branches, [])
         buses = read(path, "bus", BUSES)
         unread = [name for place, name in filled.items() if place not in (buses.source, branches.source)]
     notes = [f"Not read: {listing(unread)}. Only the buses and the branches are."] if unread else []
-    return Found(buses, branches, notes + _remarks(buses, BUSES) + _remarks(branches, BRANCHES))
+    return Found(buses, branches, notes)
 
 
 def _kind(file: Path) -> str | None:
@@ -110,12 +102,3 @@ def _file_in(folder: Path, kind: str) -> Path:
             return files[0]
     remedy = "A feeder's folder holds buses.csv and branches.csv; evcs init DIR writes an example."
     raise InputError(f"there is no {_FILES[kind][0]}.csv in this folder.", str(folder), remedy)
-
-
-def _remarks(table: Table, columns: dict[str, Column]) -> list[str]:
-    used = {table.header(name) for name in columns if table.has(name)}
-    unread = [
-        repr(header) for header in table.headers if header not in used and key(header) not in _DESCRIPTIVE
-    ]
-    name = Path(table.source).name
-    return table.notes + [f"Columns of {name} that are not read: {listing(unread, 12)}."] * bool(unread)

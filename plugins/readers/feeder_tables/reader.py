@@ -58,7 +58,7 @@ class FeederTables:
             decimal=self.decimal,
         )  # fmt: skip
         found = find_tables(path, options, {"bus": self.bus_sheet, "branch": self.branch_sheet})
-        notes, table = found.notes, found.branches
+        notes, table = list[str](), found.branches
         if not len(table):
             raise InputError("there are no branches.", table.source, "Give a row for each line.")
         branches = Figures(table, self.base_mva, notes)
@@ -81,11 +81,13 @@ class FeederTables:
                 f"Left out branch {start[row]}–{end[row]}, which leads from no listed bus to the source."
             )
         closed &= ~upstream
+        electrical = _electrical(
+            branches, dict(zip(buses.ids.tolist(), base_kv, strict=True)), start, end, closed
+        )
         return make_feeder(
             name=path.resolve().name, base_kva=_BASE_KVA, bus_ids=_typed(buses.ids), base_kv=base_kv,
             sources=sources, from_bus=start, to_bus=end, in_service=closed, geographic=buses.geographic,
-            **_electrical(branches, dict(zip(buses.ids.tolist(), base_kv, strict=True)), start, end, closed),
-            **buses.columns, notes=notes, bus_places=buses.places,
+            **electrical, **buses.columns, notes=found.remarks() + notes, bus_places=buses.places,
             branch_places=[table.place(row) for row in range(len(table))],
         )  # fmt: skip
 

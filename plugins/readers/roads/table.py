@@ -8,6 +8,7 @@ from evcs_core import InputError
 from evcs_core.roads.parts import Links, Nodes, RoadPart
 from evcs_core.roads.positions import KM, POSITION_COLUMNS, read_positions
 from evcs_core.tables import Column, Table, TableOptions, headers_of, read_table
+from evcs_core.tables.containers import sheets_of
 
 _LINKS = {
     "from_node": Column(aliases=("from", "from_id", "init_node", "source", "u", "origin", "start_node")),
@@ -19,6 +20,8 @@ _NODES = POSITION_COLUMNS | {
     "node": Column(aliases=("node_id", "id", "osmid", "point", "zone", "name"), required=False),
     "weight": Column(aliases=("vehicles", "evs", "demand", "trips", "population"), required=False),
 }
+# A map's features have ids and names of their own, which are not those of road nodes.
+_FEATURE_NODE = Column(aliases=("node_id", "osmid"), required=False)
 
 
 def unknown_unit(path: Path) -> str:
@@ -31,6 +34,7 @@ class RoadTable(TableOptions):
 
     reads: ClassVar[str] = "roads"
     fallback: ClassVar[bool] = True
+    takes_geojson: ClassVar[bool] = True
     length_unit: str | None = None
 
     @staticmethod
@@ -42,9 +46,12 @@ class RoadTable(TableOptions):
         links = self._table(path, _LINKS) if self._holds(path, _LINKS) else None
         keys = [key for key in ("weight", "latitude", "x") if self._holds(path, {key: _needed(key)})]
         nodes = self._table(path, _NODES | {keys[0]: _needed(keys[0])}) if keys else None
+        if nodes is not None and nodes.of_features:
+            nodes = self._table(path, _NODES | {"node": _FEATURE_NODE})
         if links is not None and nodes is not None and links.source == nodes.source:
             nodes = None  # such columns describe the links
         if links is None and nodes is None:
+            list(sheets_of(path, self))  # says so if the file is no table at all
             remedy = (
                 "Links need the columns from, to and length_km; nodes or points a weight, or x_km and y_km, or "
                 "latitude and longitude. Map other names with roads.columns, as in roads.columns.weight=Cars."
@@ -55,7 +62,7 @@ class RoadTable(TableOptions):
             ids = nodes.labels("node").astype(str) if nodes.has("node") else None
             weight = nodes.numbers("weight") if nodes.has("weight") else None
             part = replace(part, nodes=(Nodes(ids, read_positions(nodes), nodes.place, weight),))
-        notes = [note for table in (links, nodes) if table is not None for note in table.notes]
+        notes = [note for table in (links, nodes) if table is not None for note in table.remarks()]
         return replace(part, warnings=(*part.warnings, *notes))
 
     def _for(self, columns: dict[str, Column]) -> "RoadTable":

@@ -26,9 +26,9 @@ COLUMNS = {
     "vehid": Column(),
     "vehtype": Column(),
     "drvr_flg": Column(),
-    "vmt_mile": Column(aliases=("trpmiles",), units=_IN_MILES),
-    "endtime": Column(),
-    "wttrdfin": Column(),
+    "vmt_mile": Column(aliases=("trpmiles",), units=_IN_MILES, measured=True),
+    "endtime": Column(measured=True),
+    "wttrdfin": Column(measured=True),
     # Not TDWKND, which turns to "weekend" in the course of a Friday.
     "travday": Column(required=False),
 }

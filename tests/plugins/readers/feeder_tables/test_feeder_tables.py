@@ -118,3 +118,43 @@ def test_a_published_workbook_reads_with_the_options_that_its_message_asks_for()
         pytest.approx(0.9092, abs=5e-6),
     )
     assert "Left out branch 0–1" in " ".join(feeder.notes)
+
+
+BY_POSITION = {
+    name: f"#{at}" for at, name in enumerate(["from_bus", "to_bus", "r_ohm", "x_ohm", "p_kw", "q_kvar"], 1)
+}
+BARE = "1,2,0.9,0.4,400,100\n2,3,0.9,0.4,400,100\n3,4,0.9,0.4,400,100\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        BARE,
+        "Feeder 7\n\n" + BARE,
+        BARE.replace(",", ";").replace(".", ","),
+        BARE.replace("1,2,", "1,Mill,").replace("2,3,", "Mill,open,").replace("3,4,", "open,4,"),
+        BARE.replace("0.9", "0.9 Ω").replace("400", "0.4 MW"),
+        "de,vers,r,x,p,q\n" + BARE,
+        "0,1,2,3,4,5\n" + BARE,
+    ],
+)
+def test_columns_by_position_keep_the_first_branch_whether_or_not_there_is_a_header(tmp_path, text):
+    (tmp_path / "feeder.csv").write_text(text, encoding="utf-8")
+    flow = power_flow(load_network(tmp_path / "feeder.csv", base_kv=11, source="1", columns=BY_POSITION))
+    # From pandapower.
+    assert (flow.loss_kw[0], flow.vm_pu.min()) == pytest.approx((18.3139, 0.97981), rel=1e-5)
+
+
+def test_a_table_without_a_header_asks_for_positions(tmp_path):
+    (tmp_path / "feeder.csv").write_text(BARE)
+    with pytest.raises(InputError) as caught:
+        load_network(tmp_path / "feeder.csv")
+    assert (
+        caught.value.remedy
+        == "Add a header, or name each column by position: \"+network.columns.from_bus='#1'\"."
+    )
+
+
+def test_a_spreadsheets_error_is_not_taken_for_no_load(read):
+    with pytest.raises(InputError, match="row 3: '#REF!'"):
+        read(BUSES.replace("400", "#REF!"))
