@@ -88,13 +88,13 @@ class LoadFile(FileSource, SeriesOptions):
 
     def _timeline(self, times: Written, values: Floats) -> Timeline:
         try:
-            return timeline(times, self, self.group)
+            return timeline(times, self, self.group, metered=True)
         except InputError:
             if np.isnan(values).all():
                 raise
             # Exports keep an empty row for the hour that clocks skip, which says nothing of their clock.
             wall = np.where(np.isnan(values), np.datetime64("NaT"), times.wall)
-            return timeline(replace(times, wall=wall), self, self.group)
+            return timeline(replace(times, wall=wall), self, self.group, metered=True)
 
 
 def _doubts(load: Floats, *, by_highest: bool) -> tuple[str, ...]:

@@ -85,9 +85,17 @@ def zone_of_longitude(longitude: float) -> float:
 
 
 def timeline(
-    written: Written, options: SeriesOptions, group: str, longitude: float | None = None
+    written: Written,
+    options: SeriesOptions,
+    group: str,
+    longitude: float | None = None,
+    *,
+    metered: bool = False,
 ) -> Timeline:
-    """The options win over what the file says, and that over the `longitude`."""
+    """The options win over what the file says, and that over the `longitude`.
+
+    A `metered` series is expected to be cut at the midnights of the wall clock, as utilities export it.
+    """
     stamps = "start, middle, end or instant"
     require(options.stamp in (None, *get_args(Stamp)), f"{group}.stamp", options.stamp, stamps)
     rows = np.flatnonzero(~np.isnat(written.wall))
@@ -129,8 +137,11 @@ def timeline(
             return wall.astype(np.int64), []
 
     if stamp is None and _ends_at_midnight(wall.astype(np.int64), step_s):
-        stamp, note = _stamp_of_whole_days(wall.astype(np.int64), standard_s(step_s)[0], step_s, group)
-        notes += note
+        plain = metered and bare and kept.clock is None
+        stamp, note = _stamp_of_whole_days(
+            wall.astype(np.int64), standard_s(step_s)[0], step_s, group, plain=plain
+        )
+        notes.append(note)
     time_s, assumed = standard_s(step_s * (stamp == "end"))
     shift_s = typical_year_shift_s(wall - np.timedelta64(int(stamp == "end"), "s"))
     time_s = time_s if shift_s is None else time_s + shift_s
@@ -173,18 +184,20 @@ def _ends_at_midnight(time_s: Ints, step_s: int) -> bool:
 
 
 def _stamp_of_whole_days(
-    wall_s: Ints, time_s: Ints, step_s: int, group: str
-) -> tuple[Stamp | None, list[str]]:
-    """What times mark that are written from one step after midnight to midnight. `time_s` is standard time."""
+    wall_s: Ints, time_s: Ints, step_s: int, group: str, *, plain: bool
+) -> tuple[Stamp | None, str]:
+    """What times mark that are written from one step after midnight to midnight, and a note.
+
+    Hourly starts show these times too, if the file is cut at the midnights of standard time (`time_s`) and
+    begins and ends in summer. Only a `plain` wall clock that never shows standard time rules that out.
+    """
     runs = "The times run from one step after midnight to midnight, and were taken for the"
-    whole_days_as_starts = _ends_at_midnight(time_s + step_s, step_s)
-    # A file that is cut at the midnights of standard time shows these times if it starts and ends in summer.
-    if whole_days_as_starts and np.ptp(time_s - wall_s):
-        return None, [
+    if _ends_at_midnight(time_s + step_s, step_s) and (np.ptp(time_s - wall_s) or not plain):
+        return None, (
             f"{runs} starts of their intervals, which makes whole days of standard time; "
             f"{group}.stamp=end says otherwise."
-        ]
-    return "end", [f"{runs} ends of their intervals; {group}.stamp=start says otherwise."]
+        )
+    return "end", f"{runs} ends of their intervals; {group}.stamp=start says otherwise."
 
 
 def _summer_time(wall: "Times", step_s: int, stamp: Stamp | None) -> tuple[Zone | None, Stamp | None]:

@@ -90,6 +90,9 @@ def _listed(table: Table, feeder: Feeder, buses: Positions, roads: Roads | None)
     if not len(table):
         raise InputError("there are no sites.", table.source, "Give a row for each candidate.")
     bus, node, positions = np.full(len(table), -1), np.full(len(table), -1), read_positions(table)
+    around = roads.positions if roads and roads.positions.known.size else buses
+    if table.plane_km is not None and around.known.size and not around.geographic:
+        positions = Positions(table.plane_km[:, 0], table.plane_km[:, 1], False)
     # With no roads, "node" is another word for a bus.
     column = "bus" if table.has("bus") or roads else "node"
     given = optional_texts(table, column) != "" if feeder.exists else np.zeros(len(table), bool)

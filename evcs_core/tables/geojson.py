@@ -23,8 +23,11 @@ class FeatureSheet:
     hidden = False
     guessed_encoding = False
 
-    def __init__(self, name: str, place: str, rows: list[list[str]], areas: int) -> None:
+    def __init__(
+        self, name: str, place: str, rows: list[list[str]], areas: int, plane_km: Floats | None
+    ) -> None:
         self.name, self.place, self._rows = name, place, rows
+        self.plane_km = plane_km
         self.head = rows[: limits.HEAD_ROWS]
         self.notes = [f"Polygons that were taken for their centroids: {areas:,}."] * bool(areas)
 
@@ -43,7 +46,7 @@ def feature_sheet(name: str, place: str, text: str, options: TableOptions) -> Fe
     document = _parsed(text, place)
     features = _features(document, place)
     points = np.array([_point(each, f"{place}, feature {at}") for at, each in enumerate(features, 1)])
-    degrees = _in_degrees(points.reshape(-1, 2), document.get("crs"), place)
+    degrees, plane_km = _located(points.reshape(-1, 2), document.get("crs"), place)
     records = []
     for feature, position in zip(features, degrees.tolist(), strict=True):
         record = {_axis(header): value for header, value in (feature.get("properties") or {}).items()}
@@ -55,7 +58,7 @@ def feature_sheet(name: str, place: str, text: str, options: TableOptions) -> Fe
     limits.at_most(limits.WORKBOOK_CELLS, len(headers) * len(records), "cells", place)
     rows = [[_text(record.get(header)) for header in headers] for record in records]
     areas = sum("Polygon" in feature["geometry"]["type"] for feature in features if feature.get("geometry"))
-    return FeatureSheet(name, place, [headers, *rows], areas)
+    return FeatureSheet(name, place, [headers, *rows], areas, plane_km)
 
 
 def _parsed(text: str, place: str) -> Any:
@@ -127,19 +130,23 @@ def _centroid(polygons: list[list[list[list[float]]]]) -> Floats:
     return origin + moment / area if area else origin
 
 
-def _in_degrees(points: Floats, crs: Any, place: str) -> Floats:
-    """GeoJSON is in WGS 84, unless it has the member `crs` of its first edition. East comes first in either."""
-    known = ~np.isnan(points).all(axis=1)
+def _located(points: Floats, crs: Any, place: str) -> tuple[Floats, Floats | None]:
+    """In degrees, and in km on the file's plane if it has one.
+
+    GeoJSON is in WGS 84, unless it has the member `crs` of its first edition. East comes first in either.
+    """
+    known, plane_km = ~np.isnan(points[:, 0]), None
     if crs:
-        points = np.where(known[:, None], _transformed(points, crs, place), np.nan)
+        points, plane_km = _transformed(points, crs, place)
+        points[~known] = np.nan
     for at in np.flatnonzero(known & ~(np.abs(points) <= (180, 90)).all(axis=1))[:1]:
         cause = "the coordinates are no longitude and latitude, in this order, and no crs says what they are."
         cause = "the coordinates lie outside the file's crs." if crs else cause
         raise InputError(cause, f"{place}, feature {at + 1}", _EXPORT_AGAIN)
-    return points
+    return points, plane_km
 
 
-def _transformed(points: Floats, crs: Any, place: str) -> Floats:
+def _transformed(points: Floats, crs: Any, place: str) -> tuple[Floats, Floats | None]:
     from pyproj import CRS, Transformer
     from pyproj.exceptions import ProjError
 
@@ -151,10 +158,12 @@ def _transformed(points: Floats, crs: Any, place: str) -> Floats:
         case _:
             raise InputError("the crs does not name a coordinate system.", place, _EXPORT_AGAIN)
     try:
-        transformer = Transformer.from_crs(CRS.from_user_input(name), "EPSG:4326", always_xy=True)
+        system = CRS.from_user_input(name)
+        transformer = Transformer.from_crs(system, "EPSG:4326", always_xy=True)
     except ProjError:
         raise InputError(f"the crs {name!r} is not known.", place, _EXPORT_AGAIN) from None
-    return np.column_stack(transformer.transform(*points.T.tolist()))
+    plane_km = points * system.axis_info[0].unit_conversion_factor / 1000 if system.is_projected else None
+    return np.column_stack(transformer.transform(*points.T.tolist())), plane_km
 
 
 def _axis(header: str) -> str:

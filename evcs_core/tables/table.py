@@ -61,7 +61,11 @@ class Table:
             self.notes.append(f"Rows of notes or totals left out under the table: {len(body.footer)}.")
         self.of_features = isinstance(sheet, FeatureSheet)
         """Whether the rows are the features of a GeoJSON file."""
-        self.notes += sheet.notes if isinstance(sheet, FeatureSheet) else []
+        self.plane_km: Floats | None = None
+        """(rows, 2): the features' positions on the plane of their file's projection, if it has one."""
+        if isinstance(sheet, FeatureSheet):
+            self.notes += sheet.notes
+            self.plane_km = None if sheet.plane_km is None else sheet.plane_km[body.row_numbers - 2]
         self._header, self._path, self._row_numbers = header, path or Path(sheet.place), body.row_numbers
         self._name = self._path.name + sheet.place.removeprefix(str(self._path))
         self._taken: dict[str, Cells] = {}

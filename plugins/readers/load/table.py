@@ -48,7 +48,7 @@ class LoadTable(SeriesOptions):
         if not has_dates(table) and len(table) < _HOURS_A_YEAR:
             return _shapes_across(opened) if across and len(table) <= 5 else self._shapes_down(opened, chosen)
         times = written_times(
-            table, "load", np.array([table.empty(name) for name in opened.figures]).all(axis=0)
+            table, "load", np.logical_and.reduce([table.empty(name) for name in opened.figures])
         )
         if across and not (times.wall.astype(np.int64) % DAY_S).any():
             return _days_across(opened)

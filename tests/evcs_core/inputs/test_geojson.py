@@ -98,6 +98,15 @@ def test_a_crs_member_is_followed(read, crs, place, degrees):
     assert np.isnan(sites.x[4])
 
 
+def test_projected_sites_stay_on_their_plane_where_the_roads_are_on_one(read, street, tmp_path):
+    nodes = "".join(f"{at},{500 + at},5800\n" for at in range(8))
+    (tmp_path / "nodes.csv").write_text("node,x_km,y_km\n" + nodes)
+    places = [(507_000 - 1000 * at, 5_800_100) for at in range(5)]
+    sites = read(points(places=places, crs={"properties": {"name": "EPSG:32632"}}), others=street).sites
+    assert sites.node.tolist() == [7, 6, 5, 4, 3]
+    np.testing.assert_allclose(sites.off_road_km, 0.1)
+
+
 def test_a_polygon_stands_at_its_centroid(read):
     outline = [[5, 52], [5.04, 52], [5.04, 52.02], [5, 52.02], [5, 52]]
     hole = [[5.02, 52], [5.04, 52], [5.04, 52.02], [5.02, 52.02], [5.02, 52]]
