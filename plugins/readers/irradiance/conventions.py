@@ -15,8 +15,9 @@ from evcs_core.tables.columns import key
 from evcs_core.tables.spellings import parse_offset
 from evcs_core.tables.zones import STANDARD
 
-from .metadata import Rows, as_text, cell_under, number, stated_stamp
+from .metadata import Rows, as_text, cell_under, has_row, number, stated_stamp
 
+_OFFSET = "utc_offset_seconds"
 _ERA5_TOTAL = re.compile(r"ssrd|surfacesolarradiationdownwards")
 _ERA5_RATE = re.compile(r"msdwswrf|avgsdswrf|meansurfacedownwardshortwaveradiationflux")
 _ZONE = re.compile(r"\btime[ _]?zone\b[ \t:=]*([\w/+−:.-]+)(?: ?([-+]\d[\d:.]*))?", re.IGNORECASE)
@@ -24,8 +25,8 @@ _ZONE = re.compile(r"\btime[ _]?zone\b[ \t:=]*([\w/+−:.-]+)(?: ?([-+]\d[\d:.]*
 
 def as_its_source_means(rows: IrradianceRows, table: Table) -> IrradianceRows:
     above = table.preamble
-    if (offset_s := number(cell_under(above, "utc_offset_seconds"))) is not None:
-        return _open_meteo(rows, offset_s, cell_under(above, "timezone"))
+    if has_row(above, _OFFSET):
+        return _open_meteo(rows, cell_under(above, _OFFSET), cell_under(above, "timezone"))
     if "pvwatts" in as_text(above).lower():
         return _known(rows, "PVWatts", stamp="start", clock=STANDARD)
     rows = _known(rows, rows.format, stamp=stated_stamp(above), **_stated_zone(above, rows.times))
@@ -57,8 +58,15 @@ def _stated_zone(above: Rows, times: Written) -> dict[str, str | float]:
     return {} if steps_s.size and summer_time_rule(wall, int(np.median(steps_s))) else {"clock": hours}
 
 
-def _open_meteo(rows: IrradianceRows, offset_s: float, zone: str) -> IrradianceRows:
+def _open_meteo(rows: IrradianceRows, offset: str, zone: str) -> IrradianceRows:
     """All times have the offset of the day of the download. Irradiance is the mean of the step before."""
+    # A spreadsheet may have grouped the thousands.
+    offset_s = number(re.sub(r"[\s.,'](?=\d{3}(?!\d))", "", offset))
+    if offset_s is None or offset_s % 900 or abs(offset_s) > 14 * HOUR_S:
+        cause = f"{_OFFSET} is '{offset}', so the times' clock is not known."
+        raise InputError(
+            cause, rows.times.source, "Restore the rows above the header as they were downloaded."
+        )
     stamp = "instant" if "instant" in rows.irradiance.header.lower() else "end"
     named = zone if "/" in zone and not zone.lower().startswith("etc/") else None
     times = replace(rows.times, stamp=None, clock=None)

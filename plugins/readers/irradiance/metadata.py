@@ -1,9 +1,8 @@
 """What the rows above a table say, however a spreadsheet has split them into cells."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import pairwise
 from pathlib import Path
 
 from evcs_core.series.written import Stamp
@@ -45,12 +44,20 @@ def number(text: str) -> float | None:
     return float(text.replace(",", ".").replace("−", "-")) if re.fullmatch(NUMBER, text) else None
 
 
+def names_and_values(rows: Rows) -> Iterator[tuple[Sequence[str], Sequence[str]]]:
+    """Each row of names with the next row that has a figure, so that a row of units may lie between."""
+    filled = [cells for cells in rows if any(cells)]
+    for at, names in enumerate(filled[:-1]):
+        if sum(map(bool, names)) > 1 and not any(map(is_figure, names)):
+            below = filled[at + 1 : at + 3]
+            yield names, next((cells for cells in below if any(map(is_figure, cells))), below[0])
+
+
 def cell_under(rows: Rows, name: str) -> str:
     """From a row of names over a row of values; empty if there is none."""
-    filled = [cells for cells in rows if any(cells)]
-    for names, values in pairwise(filled):
+    for names, values in names_and_values(rows):
         keys = [key(bracketed(cell)[0]) for cell in names[: len(values)]]
-        if key(name) in keys and sum(map(bool, names)) > 1 and not any(map(is_figure, names)):
+        if key(name) in keys:
             return values[keys.index(key(name))]
     return ""
 

@@ -3,14 +3,12 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
 from evcs_core.tables import Column, Table
-from evcs_core.tables.sheet import is_figure
 
-from .metadata import NUMBER, Rows, number
+from .metadata import NUMBER, Rows, names_and_values, number
 
 Place = tuple[float | None, float | None]
 
@@ -85,10 +83,9 @@ def position(table: Table) -> Place:
 
 
 def _under_names(rows: Rows) -> Iterator[tuple[float, float]]:
-    for names, values in pairwise(rows):
-        if not any(map(is_figure, names)):
-            pairs = [f"{name}: {value}" for name, value in zip(names, values, strict=False)]
-            yield from _labelled("\n".join(pairs), r"^(?:(?:site|station)[ _]?)?{}: {}$")
+    for names, values in names_and_values(rows):
+        pairs = [f"{name}: {value}" for name, value in zip(names, values, strict=False)]
+        yield from _labelled("\n".join(pairs), r"^(?:(?:site|station)[ _]?)?{}: {}$")
 
 
 def _after_labels(rows: Rows) -> Iterator[tuple[float, float]]:

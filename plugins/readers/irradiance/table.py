@@ -5,7 +5,7 @@ that a file which a spreadsheet has saved again reads the same.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import ClassVar
 
@@ -72,7 +72,9 @@ class IrradianceTable(TableOptions):
         headers = headers_of(path, COLUMNS, options=self)
         options = with_date_column(with_date_order(self, headers), headers, head_of(path))
         table = read_table(path, COLUMNS, options=options, group="solar")
-        return as_its_source_means(rows_of("table", table), table)
+        rows = as_its_source_means(rows_of("table", table), table)
+        # A source's download has many columns that nobody expects to count; the user's own table may not.
+        return replace(rows, notes=(*rows.notes, *table.unused())) if rows.format == "table" else rows
 
 
 def rows_of(

@@ -184,6 +184,25 @@ def test_some_hours_of_era5_stop_and_ask_what_a_figure_covers(read):
     )
 
 
+@pytest.mark.parametrize(
+    ("old", "new"), [(",7200,", ',"7,200",'), (",7200,", ",7 200,"), ("ion\n", "ion\n°,°,m,s,,\n")]
+)
+def test_open_meteos_offset_survives_a_spreadsheet(read, old, new):
+    assert_reads(read(SOURCES["Open-Meteo"](MUNICH, sky(MUNICH)).replace(old, new, 1)), sky(MUNICH))
+
+
+@pytest.mark.parametrize("offset", ["", "7.2", "two hours"])
+def test_open_meteo_without_its_offset_stops(read, offset):
+    with pytest.raises(InputError, match="utc_offset_seconds"):
+        read(SOURCES["Open-Meteo"](MUNICH, sky(MUNICH)).replace(",7200,", f",{offset},"))
+
+
+def test_the_unused_columns_of_a_users_own_table_are_named(read):
+    sun = read("time,ghi,soiling,lat,lon\n" + rows("{t},{w},0.9,48.25,11.5", sky(MUNICH)))
+    (warning,) = sun.reading.warnings
+    assert "soiling" in warning and "'lat'" not in warning
+
+
 @everywhere
 def test_open_meteos_instant_columns_are_instants(read, place):
     light = sky(place, minute=0)
