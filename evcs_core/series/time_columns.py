@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..tables import Column, TableOptions
 from ..tables.columns import Matcher
-from ..tables.spellings import interval_ends, parse_clock, parse_stamp
+from ..tables.spellings import has_time_of_day, interval_ends, parse_clock, parse_stamp
 from .calendar import DAY_S
 
 Options = TypeVar("Options", bound=TableOptions)
@@ -25,7 +25,7 @@ TIME_COLUMNS = {
         "timestamp datetime local_time time_local timestamp_local datetime_local utc_timestamp timestamp_utc "
         "datetime_utc time_utc utc period_start interval_start start_time start period_end interval_end "
         "end_time end valid_time time_of_day zeitstempel uhrzeit zeit heure hora ora tijd tijdstip horodate "
-        "horodatage",
+        "horodatage from von",
         r"time.?stamp|date.?time",
     ),
     "date": _optional("local_date settlement_date datum fecha data"),
@@ -37,7 +37,7 @@ TIME_COLUMNS = {
     "minute": _optional("minutes minuto minuut"),
     "period": _optional("settlement_period interval"),
     "until_date": _optional(""),
-    "until_time": _optional(""),
+    "until_time": _optional("to until bis"),
 }
 """`until_date` and `until_time` are the end of an interval whose start is given too."""
 
@@ -75,7 +75,9 @@ def time_positions(headers: Sequence[str], head: Sequence[Sequence[str]]) -> dic
     for at in range(min(len(headers), _DATE_COLUMNS)):
         cells = [interval_ends("".join(row[at : at + 1]))[0] for row in rows]
         on_date = np.array([_stamp_s(cell) for cell in cells])
-        on_clock = np.array([parse_clock(cell).seconds if ":" in cell else np.nan for cell in cells])
+        on_clock = np.array(
+            [parse_clock(cell).seconds if has_time_of_day(cell) else np.nan for cell in cells]
+        )
         if _mostly(~np.isnan(on_date)):
             dates.append(at)
             stamps |= {at: on_date} if np.nanmax(on_date) else {}

@@ -2,10 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
+
+Spellings = tuple[Callable[[str], bool], ...]
 
 DURATION_UNITS: Mapping[str, float] = {
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "h:mm", "hh:mm", "h:mm:ss", "hh:mm:ss"), 1.0),
@@ -23,7 +25,7 @@ _BRACKETED = re.compile(r"(.*?)(?:\(([^()]*)\)|\[([^\[\]]*)\]|__([^_].*)_)")
 _BREAK = re.compile(r"(?:[\s_,/-]+in)?[\s_,/-]+")
 _UNIT = re.compile(
     r"[kmg]?(w|wh|wp|j|va|var|v|a|ohms?)(m2)?|[kcm]?m|mi|miles?|k?ft|pu|%|pct|hp|btu|ms|s|sec|min|h|hr"
-    r"|deg[cf]?|[cfk]|kg|usd|eur|gbp|inr|utc|gmt"
+    r"|deg[cf]?|[cfk]|kg|m3|usd|eur|gbp|inr|utc|gmt"
 )
 _ZONES = ("utc", "gmt", "local")
 _LONGEST_HEADER = 200
@@ -44,8 +46,8 @@ class Column:
     """Numbers that stand for "no value", such as -999."""
     pattern: str | None = None
     """A regular expression to search headers for, where no name matches."""
-    spellings: tuple[str, ...] = ()
-    """Regular expressions for further aliases, best first. They match a whole name, as `key` gives it."""
+    spellings: Spellings = ()
+    """Tests for further aliases, best first. Each is given a name of letters, as `key` gives it."""
     measured: bool = False
     """Whether gaps are to be expected, so that a spreadsheet's error is one. `missing` codes say so too."""
     any_unit: bool = False
@@ -121,10 +123,11 @@ class Matcher:
         return min(found, default=None)
 
     def _priority(self, name: str) -> int | None:
-        if key(name) in self.stems:
-            return self.stems[key(name)]
+        name = key(name)
+        if name in self.stems or not (self.column.spellings and name.isalpha()):
+            return self.stems.get(name)
         ranked = enumerate(self.column.spellings, len(self.column.aliases) + 1)
-        return next((priority for priority, spelling in ranked if re.fullmatch(spelling, key(name))), None)
+        return next((priority for priority, spells in ranked if spells(name)), None)
 
 
 @lru_cache(maxsize=4096)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import accumulate, zip_longest
 
 from .columns import Column, Match, Matcher, bracketed, is_unit, key, stated_unit
@@ -42,7 +43,7 @@ class HeaderFinder:
     def __init__(self, columns: Mapping[str, Column], mapping: Mapping[str, str]) -> None:
         self._columns = columns
         self._mapping = {name: str(header) for name, header in mapping.items() if name in columns}
-        self._matchers = {name: Matcher(name, column) for name, column in columns.items()}
+        self._matchers = {name: cache(Matcher(name, column).match) for name, column in columns.items()}
 
     def find(self, sheet: Sheet) -> Header | None:
         """The row that answers best, or None if the sheet is empty."""
@@ -123,7 +124,7 @@ class HeaderFinder:
 
     def _match(self, name: str, position: int, cell: str) -> Match | None:
         if name not in self._mapping:
-            match = self._matchers[name].match(cell)
+            match = self._matchers[name](cell)
             return None if match and is_value(cell) and not name.isdigit() else match
         wanted = self._mapping[name]
         if numbered := _POSITION.fullmatch(wanted):

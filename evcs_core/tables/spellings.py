@@ -51,10 +51,12 @@ _ZONE_NAME = re.compile(r"(.*\d:\d\d.*?) ?[(\[]([^()\[\]]*(?:\([^()]*\))?)[)\]]"
 _SUMMER = re.compile(
     r"\b(?:[wce]est|mesz|bst|(?:[ecmpa]|ak|a[ec]|nz)dt)\b|summer|daylight|sommer|d.été|verano|legale|verão|zomer"
 )
-_INTERVAL = re.compile(
-    r"\s+(?:-|to|until|bis|à|au|a|tot)\s+|\s*(?:[–—~]|--|->)\s*|(?<=\d)/(?=\d{4}-)|(?<=Z)/"
+# A bare hyphen comes last, as it may also begin an offset from UTC.
+_BETWEEN_ENDS = (
+    re.compile(r"\s+(?:[-/]|to|until|bis|à|au|a|tot)\s+|\s*(?:[–—~]|--|->)\s*|/(?=\d{4}-)"),
+    re.compile(r"(?<=[\dmM])-"),
 )
-_TIGHT_INTERVAL = re.compile(r"(.*\d:\d\d(?: ?[ap]m)?|\d\d?)-(\d\d?(?::\d\d.*)?|.*\d:\d\d.*)", re.IGNORECASE)
+_TIME_OF_DAY = re.compile(r"\d[:h]\d\d")
 _RUN_TOGETHER = re.compile(r"((?:19|20)\d{6})((?:\d\d){1,3}z?)")
 _NUMBER = re.compile(r"\d+([.,]\d+)?")
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([-+])(\d\d?)(?::?([0-5]\d))?")
@@ -129,15 +131,18 @@ def names_summer_time(text: str) -> bool:
     return bool(_SUMMER.search(text.lower()))
 
 
+def has_time_of_day(text: str) -> bool:
+    return bool(_TIME_OF_DAY.search(text))
+
+
 def interval_ends(text: str) -> tuple[str, str]:
     """What stands before and after the dash of "14:00 - 15:00". Any other text is its own first part."""
     if len(text) <= 2 * _LONGEST:
-        for gap in _INTERVAL.finditer(text):
+        for gap in (gap for mark in _BETWEEN_ENDS for gap in mark.finditer(text)):
             start, end = text[: gap.start()], text[gap.end() :]
-            if (":" in start and ":" in end) or (start.isdecimal() and end.isdecimal()):
+            hours = start.isdecimal() and end.isdecimal() and len(start + end) <= 4
+            if hours or (has_time_of_day(start) and has_time_of_day(end)):
                 return start, end
-        if found := _TIGHT_INTERVAL.fullmatch(text):
-            return found[1], found[2]
     return text, ""
 
 

@@ -1,6 +1,7 @@
 """The headers under which operators and their back ends export charging events."""
 
 from evcs_core.tables import DURATION_UNITS, Column
+from evcs_core.tables.columns import Spellings
 
 from . import languages
 
@@ -23,16 +24,16 @@ def _names(text: str, *endings: str) -> tuple[str, ...]:
     return tuple(f"{name} {ending}".strip() for name in text.split(", ") for ending in endings or ("",))
 
 
-def _stamp(stems: str, others: str, spellings: tuple[str, ...]) -> Column:
+def _stamp(stems: str, others: str, spellings: Spellings) -> Column:
     names = _names(stems, "", "date time", "date and time", "timestamp", "time", "at", "on")
     return Column(aliases=names + _names(others), spellings=spellings, required=False)
 
 
-def _optional(*aliases: str, spellings: tuple[str, ...] = ()) -> Column:
+def _optional(*aliases: str, spellings: Spellings = ()) -> Column:
     return Column(aliases=aliases, spellings=spellings, required=False)
 
 
-def _length(names: str, spellings: tuple[str, ...]) -> Column:
+def _length(names: str, spellings: Spellings) -> Column:
     # With a unit run on, as in chargeTimeHrs.
     aliases = _names(names, "", "hrs", "hours", "min", "minutes", "sec", "seconds")
     return Column(aliases=aliases, spellings=spellings, required=False, units=DURATION_UNITS)
@@ -41,7 +42,7 @@ def _length(names: str, spellings: tuple[str, ...]) -> Column:
 COLUMNS = {
     "start": _stamp(
         _STARTS,
-        "connected at, utc transaction start, time start, from, created, date time, timestamp, time",
+        "connected at, utc transaction start, time start, from, created, date time, timestamp, time, van",
         languages.START,
     ),
     "start_date": _optional(
@@ -57,7 +58,8 @@ COLUMNS = {
         languages.DURATION,
     ),
     "charging_time": _length(
-        "charging time, charge time, charging duration, charge duration, active charging time, ladedauer",
+        "charging time, charge time, charging duration, charge duration, active charging time, ladedauer, "
+        "ladezeit, laadtijd, oplaadtijd",
         languages.CHARGING_TIME,
     ),
     "energy": Column(

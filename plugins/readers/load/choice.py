@@ -10,10 +10,19 @@ from evcs_core.arrays import Bools, Floats
 from evcs_core.errors import InputError, listing
 from evcs_core.tables.columns import is_unit, key
 
-from .words import Evidence, evidence, is_ambiguous, names_tariff, names_total, serves_alone
+from .words import (
+    Evidence,
+    evidence,
+    is_ambiguous,
+    names_electricity,
+    names_tariff,
+    names_total,
+    serves_alone,
+)
 
 IN_KW = {"W": 1e-3, "kW": 1.0, "MW": 1e3, "GW": 1e6, "VA": 1e-3, "kVA": 1.0, "MVA": 1e3}
 IN_KWH = {"Wh": 1e-3, "kWh": 1.0, "MWh": 1e3, "GWh": 1e6}
+_EITHER_WAY = (Evidence.POWER, Evidence.ELECTRICITY)
 _IDLE = 0.2
 """A series that is 0 for this share of the time may be generation, or a meter's other direction."""
 
@@ -92,9 +101,12 @@ class Chooser:
             return quantities
         if best < Evidence.NONE:
             raise self.doubt(quantities, "do not look like load")
-        if best == Evidence.NONE and any(kinds[each] < best for each in quantities):
+        others = [each for each in quantities if kinds[each] < best]
+        tariffs = sum(names_tariff(each.header) for each in others)
+        if (best == Evidence.NONE and others) or (best <= Evidence.POWER and tariffs > 1):
             raise self.doubt(quantities, "are different quantities, and none is named as the load")
-        found = [each for each in quantities if kinds[each] in (best, min(best, Evidence.POWER))]
+        # A power that names no direction may be a further part of the load, or something else.
+        found = [each for each in quantities if kinds[each] == best or kinds[each] in _EITHER_WAY]
         totals = [each for each in found if names_total(each.header) and kinds[each] == best]
         return totals if len(totals) == 1 else found
 
@@ -149,7 +161,8 @@ def _are_parts(series: Sequence[Series], values: Floats) -> bool:
     if all(found == words[0] for found in words):
         return True
     kinds = {evidence(each.words) for each in series}
-    if len(kinds) > 1 or any(is_ambiguous(each.header) for each in series):
+    electric = {names_electricity(each.header) for each in series}
+    if len(kinds) > 1 or len(electric) > 1 or any(is_ambiguous(each.header) for each in series):
         return False
     named, active = min(kinds) >= Evidence.IMPORT, np.nan_to_num(values) != 0
     tariffs = all(names_tariff(each.header) for each in series)

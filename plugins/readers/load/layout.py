@@ -33,8 +33,8 @@ class Opened:
     headed: bool
     first_cells: list[str]
     """Of the file's first rows, which may be their labels."""
-    labels: list[str] = field(default_factory=list)
-    """Other columns, which may say what each row is a figure of."""
+    labels: dict[str, list[str]] = field(default_factory=dict)
+    """Other columns, which may say what each row is a figure of, with their first cells."""
     units: str | None = None
     """The one of them that gives each row's unit."""
     unmatched: tuple[str, ...] = ()
@@ -70,8 +70,9 @@ def open_table(path: Path, options: TableOptions, wanted: Sequence[str]) -> Open
     if not headers:
         read_table(path, _KEYS, options=options, group="load", other_names=["load"])  # says what is amiss
     # Columns that are named by position show whether the first row is data.
-    if options.columns and (found := headers_of(path, _KEYS, options=options)) == _numbered(len(found)):
-        headers = found or headers
+    found = headers_of(path, _KEYS, options=options) if options.columns else []
+    if found and any(each == _numbered(len(each)) for each in (found, headers)):
+        headers = found
     at = next((at for at, cells in enumerate(head) if cells == headers), 0)
     columns = [
         [cells[column] for cells in head[at + 1 :] if column < len(cells)] for column in range(len(headers))
@@ -100,7 +101,7 @@ def open_table(path: Path, options: TableOptions, wanted: Sequence[str]) -> Open
         figures,
         headers != _numbered(len(headers)),
         columns[0],
-        labels,
+        {f"#{at + 1}": columns[at] for at in others},
         next((f"#{at + 1}" for at in others if _holds_units(columns[at])), None),
         tuple(name for name, at in chosen.items() if at is None),
     )

@@ -63,7 +63,9 @@ def registers_of(opened: Opened, times: Written) -> Registers | None:
     if _repeats(moment[timed]) <= _MOST_REPEATS:
         return None
     labels = {
-        name: texts for name in opened.labels + opened.figures if (texts := _label(opened, name)) is not None
+        name: texts
+        for name in (*opened.labels, *opened.figures)
+        if (texts := _label(opened, name)) is not None
     }
     # Of columns that would do, the one that says most of the load comes first.
     names = sorted(labels, key=lambda name: (name == opened.units, -_telling(labels[name])))

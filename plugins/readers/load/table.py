@@ -17,7 +17,7 @@ from .choice import Chooser
 from .layout import Opened, open_table
 from .registers import Registers, named_register, registers_of
 from .shapes import STEPS_A_DAY, hourly, in_season_order, seasons_named, shapes_down
-from .words import Evidence, evidence
+from .words import Evidence, evidence, excludes_load
 
 _HOURS_A_YEAR = 8760
 
@@ -62,6 +62,9 @@ class LoadTable(SeriesOptions):
             raise opened.unknown(wanted)
         chooser, table = Chooser(opened.table.source, self.units.get("load")), opened.table
         names, notes = _columns(opened, opened.figures, chooser, chosen)
+        for label, cells in () if chosen else opened.labels.items():
+            if all(excludes_load(opened.header(label), cell) for cell in cells):
+                raise chooser.doubt([replace(opened.series(names[0]), header=cells[0])], "")
         table.set_aside(opened.labels)
         if opened.units and len(names) == 1:
             table.take_units(names[0], opened.units)

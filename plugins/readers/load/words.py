@@ -18,9 +18,11 @@ class Evidence(IntEnum):
     """Some reading."""
     POWER = 5
     """A power or an energy, which may flow either way."""
-    IMPORT = 6
+    ELECTRICITY = 6
+    """The same, of electricity."""
+    IMPORT = 7
     """What is taken from the grid, which is less than the load where there is generation."""
-    LOAD = 7
+    LOAD = 8
 
 
 def _any(parts: str, words: str = "") -> str:
@@ -42,6 +44,7 @@ _GENERATION = _any(
 )
 _FUEL = _any(
     "(?<![a-z])(?:erd|aard)?gas(?:verbr|meter|zahl|bezug)|fernwarme|stadswarmte|therm(?:al|i)|district.heat"
+    "|hydrogen|propan|diesel"
     "|(?<![a-z])(?:heat|warme|warmte|water|wasser)(?!.?(?:pump|pomp|heat|ing|er|loo))",
     "(?:erd|aard)?gas|gaz|oil|fuel|steam|chaleur|calore?|eau|agua|acqua|m3|[mc]cf|therms?|m*btu|litres?|gal",
 )
@@ -50,7 +53,7 @@ _PRICE = _any(
     "costs?|cout|coste|costo|custo|eur|usd|gbp",
 )
 _MEASURE = _any(
-    "temperat|humid|feuchte|irrad|rea[ck]?t+i[ve]|blind|[km]var|power.?factor|voltage|spannung|tension|spanning"
+    "temperat|humid|feuchte|irrad|rea[ckt]ti[ve]|(?<![a-z])reativ|blind|[km]var|power.?factor|voltage|spannung|tension|spanning"
     rf"|frequen|carbon|emission|{_register('3-8')}",
     "temp|cos|varh?|hz|co2",
 )
@@ -66,10 +69,8 @@ _PATTERNS = {
         rf"|{_register('1')}|(?<![a-z])[ap] ?\+",
         "levering",
     ),
-    Evidence.LOAD: _any(
-        "load|demand|consum|consom|verbrauch|verbruik|usage|ele[ck]tri|elettri|eletri|netzlast|lastgang",
-        "strom|stroom|used|elec",
-    ),
+    Evidence.LOAD: _any("load|demand|consum|consom|verbrauch|verbruik|usage|netzlast|lastgang", "used?"),
+    Evidence.ELECTRICITY: _any("ele[ck]tri|elettri|eletri", "strom|stroom|elec|luce"),
     Evidence.POWER: _any(
         "carga|charge|carico|belasting|leistung|power|puissance|poten[cz]|vermogen|energ",
         "last|[kmg]wh?|wh?|[km]va",
@@ -83,6 +84,7 @@ _TARIFF = _any(
     "[hn]t|h[pc]|day|tag|dag|jour|dal|rate",
 )
 _TWO_WAYS = _any("deliver|receiv|heating|cooling|heizung|chauffage", "net|netto|in|out|grid")
+_KIND_OF_ROW = _any("regist|direction|richt|channel|variable|commodity|fuel|obis", "type?|tipo|sens|flow")
 _TOTAL = _any("total|totaal|gesamt", "sum|summe")
 
 
@@ -96,7 +98,16 @@ def serves_alone(header: str) -> bool:
     """Whether a table's only series is load: "Load forecast" and "Demand net of solar" are, "Gas usage" is not."""
     if evidence(header) == Evidence.OTHER:
         return _says("load|demand|consum|verbrauch", header) and not _says(f"{_FUEL}|{_PRICE}", header)
-    return any(_says(_PATTERNS[kind], header) for kind in (Evidence.POWER, Evidence.IMPORT, Evidence.LOAD))
+    return any(_says(_PATTERNS[kind], header) for kind in _PATTERNS if kind >= Evidence.POWER)
+
+
+def names_electricity(header: str) -> bool:
+    return _says(_PATTERNS[Evidence.ELECTRICITY], header)
+
+
+def excludes_load(header: str, cell: str) -> bool:
+    """Whether a column such as "Register" says that its rows are generation or a fuel."""
+    return _says(_KIND_OF_ROW, header) and _says(f"{_GENERATION}|{_FUEL}", cell) and not serves_alone(cell)
 
 
 def names_tariff(header: str) -> bool:

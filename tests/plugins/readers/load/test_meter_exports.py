@@ -83,6 +83,10 @@ def test_the_load_is_what_the_headers_say_it_is_and_the_other_columns_are_named(
         {"Consumption (kWh)": LOAD, "Tuotanto (kWh)": LOAD + SUN},
         {"Energy delivered (kWh)": LOAD, "Energy received (kWh)": GAS},
         {"Load (kW)": LOAD, "Load of pumps (kW)": LOAD / 2 + GAS / 100},
+        {"Strom Bezug": LOAD, "Strom Lieferung": SUN},
+        {"Electricity bought": LOAD, "Electricity supplied": SUN},
+        {"Electricity demand": LOAD, "Biomass demand": GAS},
+        {"Low tariff": LOW, "Normal tariff": HIGH, "Kaasu (kWh)": GAS},
         {"Gas (kWh)": GAS},
         {"Production (kWh)": SUN},
     ],
@@ -135,6 +139,11 @@ def test_a_row_for_each_register_gives_the_register_of_the_load(read, registers,
     assert "in each step" in load.reading.facts["units"]
 
 
+def test_a_table_whose_only_register_is_generation_is_not_taken_for_load(read):
+    with pytest.raises(InputError, match="'Injection', does not look like electric load"):
+        read(long_table({"Injection": (SUN, "kWh")}))
+
+
 @pytest.mark.parametrize("meters", [("North", "South"), (101, 102)])
 def test_rows_of_several_meters_are_chosen_or_added_by_name(read, meters):
     table = pd.concat(
@@ -156,6 +165,8 @@ def test_rows_of_several_meters_are_chosen_or_added_by_name(read, meters):
     "columns",
     [
         lambda start, end: {"from": start, "to": end},
+        lambda start, end: {"Lezing": start.strftime("%d-%m-%Y %H:%M")},
+        lambda start, end: {"Jour": start.date, "Plage": start.strftime("%Hh%M - ") + end.strftime("%Hh%M")},
         lambda start, end: {"Bis": end, "Von": start},
         lambda start, end: {"Alku": start, "Loppu": end - pd.Timedelta(seconds=1)},
         lambda start, end: {"Dag": start.date, "Van": start.strftime("%H:%M"), "Tot": end.strftime("%H:%M")},
@@ -165,7 +176,7 @@ def test_rows_of_several_meters_are_chosen_or_added_by_name(read, meters):
         lambda start, end: {"Period": start.strftime("%Y-%m-%d %H:%M–") + end.strftime("%H:%M")},
         lambda start, end: {"time": start.strftime("%Y-%m-%d %H:%M-") + end.strftime("%H:%M")},
         lambda start, end: {
-            "time": start.strftime("%Y-%m-%dT%H:%M+02:00/") + end.strftime("%Y-%m-%dT%H:%M+02:00")
+            "time": start.strftime("%Y-%m-%dT%H:%M-03:00/") + end.strftime("%Y-%m-%dT%H:%M-03:00")
         },
         lambda start, end: {"Fecha": start.date, "Hora": start.strftime("%H:%M-") + end.strftime("%H:%M")},
         lambda start, end: {
@@ -178,6 +189,13 @@ def test_intervals_may_be_given_by_both_ends_under_any_headers_or_none(read, col
     starts, ends, values = steps(minutes)
     assert_is_the_load(load := read(columns(starts, ends) | {"load": values}, header=header))
     assert "not used" not in said(load)
+
+
+def test_both_ends_may_be_a_spreadsheets_days_or_whole_hours_or_stand_over_a_row_of_units(read):
+    days = 45_670 + np.arange(96) / 24
+    assert_is_the_load(read({"From": days, "To": days + 1 / 24, "load": LOAD}))
+    assert_is_the_load(read({"Date": TIMES.date, "From": TIMES.hour, "To": TIMES.hour + 1, "load": LOAD}))
+    assert_is_the_load(read({"Alku": ["", *TIMES], "Loppu": ["", *(TIMES + HOUR)], "Teho": ["kW", *LOAD]}))
 
 
 def test_a_shapes_hours_may_be_intervals(read):
