@@ -20,8 +20,8 @@ from .sites import Sites
 from .synthetic import Synthetic
 
 _FIGURES = {
-    "land_cost": Column(aliases=("cost",), required=False),
-    "land_per_m2": Column(aliases=("land_cost_per_m2", "land_price_per_m2"), required=False),
+    "land_cost": Column(aliases=("cost",), required=False, money=True),
+    "land_per_m2": Column(aliases=("land_cost_per_m2", "land_price_per_m2"), required=False, money=True),
     "weightage": Column(aliases=("weight",), required=False),
     "connection_km": Column(aliases=("connection", "substation_km"), units=KM, required=False),
 }

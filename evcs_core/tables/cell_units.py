@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from ..arrays import Ints
 from .cells import Cells
-from .columns import DURATION_UNITS, is_unit, key
+from .columns import CURRENCY, DURATION_UNITS, is_unit, key
 from .numbers import is_missing
 from .sheet import NUMBER_AND_UNIT, shown
 
@@ -21,6 +21,8 @@ _LENGTHS = {"m": 1.0, "km": 1e3}
 def with_own_units(cells: Cells) -> Cells:
     """The cells without the units that follow their numbers. Durations have spellings of their own."""
     column = cells.column
+    if column.money:
+        return _without_currency(cells)
     if not (column.units or column.any_unit) or column.units == DURATION_UNITS:
         return cells
     if not pc.any(pc.greater(pc.binary_length(cells.text), 0)).as_py() or _are_numbers(cells.text):
@@ -64,6 +66,17 @@ def unit_ratio(unit: str, common: str) -> float:
         return _LENGTHS[unit] / _LENGTHS[common]
     one, other = _PREFIXED.fullmatch(unit), _PREFIXED.fullmatch(common)
     return _PREFIXES[one[1]] / _PREFIXES[other[1]] if one and other and one[2] == other[2] else np.nan
+
+
+def _without_currency(cells: Cells) -> Cells:
+    texts, index = cells.distinct()
+    signs = np.array(["".join(re.findall(CURRENCY, text)) for text in texts], dtype=str)[index]
+    for first in signs[signs != ""][:1].tolist():
+        other = (signs != "") & (signs != first)
+        cells.refuse(other, f"is in another currency than {first}", "Give all costs in one currency.")
+    return replace(
+        cells, text=pc.replace_substring_regex(cells.text, rf"^({CURRENCY})\pZ*|\pZ*({CURRENCY})$", "")
+    )
 
 
 def _are_numbers(text: pa.ChunkedArray) -> bool:

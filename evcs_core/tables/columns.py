@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 Spellings = tuple[Callable[[str], bool], ...]
 
+CURRENCY = r"(?:US|[ACR])?\$|[€£¥₹]|USD|EUR|GBP|CHF|INR|Rs\.?"
+
 DURATION_UNITS: Mapping[str, float] = {
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "h:mm", "hh:mm", "h:mm:ss", "hh:mm:ss"), 1.0),
     **dict.fromkeys(("std", "stunden", "heures", "horas", "ore", "uur", "uren"), 1.0),
@@ -52,6 +54,8 @@ class Column:
     """Whether gaps are to be expected, so that a spreadsheet's error is one. `missing` codes say so too."""
     any_unit: bool = False
     """Take any unit from the cells, for a reader that converts the figures itself."""
+    money: bool = False
+    """Whether the cells may carry the sign of a currency, provided that it is the same in all."""
 
     def factor(self, unit: str) -> float | None:
         return next((factor for known, factor in self.units.items() if key(known) == key(unit)), None)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from itertools import accumulate, zip_longest
 
-from .columns import Column, Match, Matcher, bracketed, is_unit, key, stated_unit
+from .columns import CURRENCY, Column, Match, Matcher, bracketed, is_unit, key, stated_unit
 from .geojson import FeatureSheet
 from .sheet import MISSING, Sheet, filled_width, is_figure, is_value
 
@@ -143,6 +143,7 @@ class HeaderFinder:
         def names_unit(position: int, cell: str) -> bool:
             # A single letter is more likely a name than amperes.
             marked = position in measured or cell.startswith(("(", "[")) or (len(cell) > 1 and is_unit(cell))
+            marked = marked or bool(re.fullmatch(CURRENCY, cell))
             over_figures = any(is_figure(cells[position]) for cells in below if position < len(cells))
             return marked and over_figures and cell.lower() not in MISSING
 

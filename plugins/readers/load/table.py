@@ -147,6 +147,7 @@ def _shapes_across(opened: Opened) -> LoadRows:
     if len(values) not in (1, 4) or np.isnan(values).any():
         cause = "the shapes are not one full row for the year, or one for each of four seasons."
         raise InputError(cause, table.source, "Give one row or four, with a value for every hour.")
+    table.count_as_used(["#1"])  # the rows' labels
     labels = table.texts("season").tolist() if table.has("season") else opened.first_cells[-len(values) :]
     return _as_shapes(opened, *in_season_order(hourly(values), labels))
 

@@ -70,3 +70,16 @@ def test_the_words_for_no_value_are_empty_cells(read):
     cells = [*MISSING, "N/A", "0", "unknown"]
     table = read("bus,kw\n" + "".join(f"1,{cell}\n" for cell in cells), "bus kw")
     assert table.empty("kw").tolist() == [True] * (len(cells) - 2) + [False, False]
+
+
+@pytest.mark.parametrize(
+    "rows", ["1;$52,000.00\n2;$31000.5\n", "1;52.000,00 €\n2;31000,5\xa0€\n", "-;CHF\n1;52000\n2;31000.5\n"]
+)
+def test_a_cost_may_carry_its_currency(read, rows):
+    table = read("bus;cost\n" + rows, {"cost": Column(money=True)})
+    assert table.numbers("cost").tolist() == [52_000, 31_000.5]
+
+
+def test_costs_in_two_currencies_are_refused(read):
+    with pytest.raises(InputError, match=r"row 3: .* another currency than \$"):
+        read("bus,cost\n1,$5\n2,€6\n", {"cost": Column(money=True)}).numbers("cost")
