@@ -14,7 +14,7 @@ from . import hooks
 from .errors import InputError, did_you_mean
 
 METHODS = {"optimizer": "minimize", "network": "load", "reader": "read", "objective": "__call__"}
-_OWN_PACKAGE = "evcs-planner"
+OWN_PACKAGE = "evcs-planner"
 _SENSES = ("min", "max")
 
 
@@ -64,7 +64,7 @@ class Registry:
 
         The innermost plugin is the one: an optimizer is not at fault for the objective that it calls.
         """
-        foreign = {plugin.cls: plugin for plugin in self.plugins if plugin.package != _OWN_PACKAGE}
+        foreign = {plugin.cls: plugin for plugin in self.plugins if plugin.package != OWN_PACKAGE}
         frames = list(traceback.walk_tb(error.__traceback__))[::-1]
         plugin = next(filter(None, (foreign.get(type(f.f_locals.get("self"))) for f, _ in frames)), None)
         if plugin is None:

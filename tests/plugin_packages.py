@@ -1,6 +1,8 @@
 """Other people's packages, as an installer would leave them in a folder."""
 
+import json
 import re
+import subprocess
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
@@ -45,10 +47,33 @@ def evcs_objectives():
 
 def lay_out(folder, module, source, version="2.0"):
     (folder / f"{module}.py").write_text(source)
+    _describe(folder, module, version)
+
+
+def lay_out_editable(folder, project, module):
+    """The source stays in `project`. Both folders must be on the path."""
+    info = _describe(folder, module, "2.0")
+    (folder / f"{module}.pth").write_text(str(project))
+    (info / "RECORD").write_text(f"{module}.pth,,\n")
+    (info / "direct_url.json").write_text(
+        json.dumps({"url": project.as_uri(), "dir_info": {"editable": True}})
+    )
+
+
+def _describe(folder, module, version):
     info = folder / f"{module}-{version}.dist-info"
     info.mkdir()
     (info / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {module}\nVersion: {version}\n")
     (info / "entry_points.txt").write_text(f"[evcs]\nmain = {module}\n")
+    return info
+
+
+def commit_all(folder):
+    """Gives the commit's id."""
+    git = ["git", "-C", folder, "-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for words in ("init -q", "add --all", "commit -q --no-gpg-sign -m all"):
+        subprocess.run([*git, *words.split()], check=True)
+    return subprocess.check_output([*git, "rev-parse", "HEAD"], text=True).strip()
 
 
 def tutorial():

@@ -7,6 +7,7 @@ from evcs_core.registry import METHODS, Plugin, registry
 
 from ..config.composition import PLUGIN_GROUPS, hydra_session
 from ..config.own_study import choices
+from ..lineage.software import installed_plugins
 from ..terminal import table, tell
 
 
@@ -28,6 +29,8 @@ def list_choices(config_dirs: Sequence[str]) -> int:
             tell(
                 "warning", f"The {kind} name '{name}' is registered twice, and cannot be used until one goes."
             )
+    if packages := [[name, code.label] for name, code in installed_plugins().items()]:
+        print("\n" + table(["package", "version and state of its code"], packages, 2))
     for failure in registry().failures:
         tell("warning", failure)
     return 0

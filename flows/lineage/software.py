@@ -2,22 +2,39 @@
 
 import base64
 import hashlib
-import json
+import os
 import platform
 import re
 import subprocess
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import Distribution, PackageNotFoundError, distribution, version
 from pathlib import Path
 
 import evcs_core
-from evcs_core.registry import registry
+from evcs_core.registry import OWN_PACKAGE, registry
 
 from ..store import checksums
+from ..store.plugin_code import code_of, copied_files, is_copied, origin_of, plugin_packages
 
-_PACKAGE = "evcs-planner"
 _SOURCE_FOLDERS = ("evcs_core", "plugins", "flows", "conf")
+
+
+@dataclass(frozen=True)
+class PluginCode:
+    """The state of another package that offers plugins. `commit` and `modified` are as in `Software`."""
+
+    version: str
+    sha256: str
+    commit: str | None
+    modified: bool | None
+
+    @property
+    def label(self) -> str:
+        state = {True: "modified", False: "not modified", None: "not known whether modified"}[self.modified]
+        commit = f"commit {self.commit[:12]}" if self.commit else "no commit"
+        return f"{self.version}, SHA-256 {self.sha256[:12]}, {commit}, {state}"
 
 
 @dataclass(frozen=True)
@@ -33,16 +50,17 @@ class Software:
     dependencies: dict[str, str]
     plugins: dict[str, str]
     """The version of each package that offers plugins."""
+    plugin_code: dict[str, PluginCode] = field(default_factory=dict)
 
     @property
     def label(self) -> str:
         commit = f", commit {self.commit[:12]}" if self.commit else ""
-        return f"{_PACKAGE} {self.version}{commit}{' (modified)' * bool(self.modified)}"
+        return f"{OWN_PACKAGE} {self.version}{commit}{' (modified)' * bool(self.modified)}"
 
 
 @cache
 def this_software() -> Software:
-    ours, root = distribution(_PACKAGE), Path(evcs_core.__file__).resolve().parents[1]
+    ours, root = distribution(OWN_PACKAGE), Path(evcs_core.__file__).resolve().parents[1]
     # A virtual environment may lie within the user's own repository, whose commit is not ours.
     in_checkout = all((root / name).exists() for name in (".git", *_SOURCE_FOLDERS))
     commit, modified = checkout_state(root) if in_checkout else _installed_state(ours)
@@ -55,26 +73,60 @@ def this_software() -> Software:
         platform=f"{platform.system()} {platform.machine()}",
         dependencies=_dependencies(ours),
         plugins={plugin.package: plugin.version for plugin in registry().plugins},
+        plugin_code=installed_plugins(),
     )
 
 
-def checkout_state(root: Path) -> tuple[str | None, bool | None]:
+@cache
+def installed_plugins() -> dict[str, PluginCode]:
+    versions = {plugin.package: plugin.version for plugin in registry().plugins}
+    return {
+        name: PluginCode(versions[name], checksums.of_plugin(name), *_plugin_state(name))
+        for name in plugin_packages()
+    }
+
+
+def _plugin_state(package: str) -> tuple[str | None, bool | None]:
+    code = code_of(package)
+    if code.installed and is_copied(code.installed):
+        return _installed_state(code.installed)
+    roots = [root.resolve() for root in code.roots.values()]
+    top = roots and _git(roots[0] if roots[0].is_dir() else roots[0].parent, "rev-parse", "--show-toplevel")
+    if not top:
+        return None, None
+    repository = Path(os.fsdecode(top.strip())).resolve()
+    within = [str(root) for root in roots if root.is_relative_to(repository)]
+    # The package may merely lie in a repository, which knows nothing of it.
+    return (
+        checkout_state(repository, within) if _git(repository, "ls-files", "--", within[0]) else (None, None)
+    )
+
+
+def checkout_state(root: Path, sources: Sequence[str] = _SOURCE_FOLDERS) -> tuple[str | None, bool | None]:
     """The commit, and whether a source file differs from it."""
-    command = ["git", "--no-optional-locks", "status", "--porcelain=v2", "--branch", "--", *_SOURCE_FOLDERS]
-    try:
-        status = subprocess.run(command, cwd=root, capture_output=True, timeout=30, check=True).stdout
-    except (OSError, subprocess.SubprocessError):
+    paths = *sources, ":(exclude,glob)**/__pycache__/**"
+    if not (
+        status := _git(root, "status", "--porcelain=v2", "--branch", "--untracked-files=all", "--", *paths)
+    ):
         return None, None
     commit = re.search(rb"^# branch\.oid ([0-9a-f]+)$", status, re.MULTILINE)
     return commit[1].decode() if commit else None, any(line[:1] != b"#" for line in status.splitlines())
 
 
-def _installed_state(ours: Distribution) -> tuple[str | None, bool | None]:
-    """From what the installer noted: the origin (PEP 610) and each file's hash (PEP 376)."""
-    commit = json.loads(ours.read_text("direct_url.json") or "{}").get("vcs_info", {}).get("commit_id")
-    intact = []
-    for file in ours.files or ():
-        if file.hash and file.parts[0].startswith("evcs_") and not file.parts[0].endswith("-info"):
+def _git(folder: Path, *words: str) -> bytes:
+    """Nothing, if there is no git or no repository."""
+    command = ["git", "--no-optional-locks", *words]
+    try:
+        return subprocess.run(command, cwd=folder, capture_output=True, timeout=30, check=True).stdout
+    except (OSError, subprocess.SubprocessError):
+        return b""
+
+
+def _installed_state(package: Distribution) -> tuple[str | None, bool | None]:
+    """From what the installer noted: the origin, and each file's hash (PEP 376)."""
+    commit, intact = origin_of(package).get("vcs_info", {}).get("commit_id"), []
+    for file in copied_files(package) if is_copied(package) else ():
+        if file.hash:
             content = file.read_binary() if Path(file.locate()).is_file() else b""
             digest = base64.urlsafe_b64encode(hashlib.new(file.hash.mode, content).digest())
             intact.append(digest.decode().rstrip("=") == file.hash.value)

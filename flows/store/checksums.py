@@ -2,15 +2,15 @@
 
 import hashlib
 import json
-import sys
 from functools import cache
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
-from evcs_core.registry import registry
+from .plugin_code import code_of, plugin_packages
 
 _NUMERICAL_LIBRARIES = ("numpy", "scipy", "numba", "pandas", "pvlib", "moocore", "pymoo", "networkx")
 _CODE = (".py", ".csv", ".json", ".yaml", ".so", ".pyd")
@@ -35,14 +35,18 @@ def of_dataset(dataset: xr.Dataset) -> str:
 
 @cache
 def of_code() -> str:
-    """The source and tables of this product and of every plugin's package, and the numerical libraries."""
-    modules = ["evcs_core", __name__, *(plugin.cls.__module__ for plugin in registry().plugins)]
+    """The source and tables of this product, the numerical libraries, and all the code of every plugin."""
     parts = {name: version(name) for name in _NUMERICAL_LIBRARIES}
-    for package in {module.partition(".")[0] for module in modules}:
-        module = sys.modules.get(package)
-        for folder in map(Path, getattr(module, "__path__", ())):
+    for package in ("evcs_core", "evcs_plugins", "evcs_flows"):
+        spec = find_spec(package)
+        assert spec and spec.submodule_search_locations
+        for folder in map(Path, spec.submodule_search_locations):
             sources = (file for file in folder.rglob("*") if file.suffix in _CODE and file.is_file())
             parts |= {f"{package}/{file.relative_to(folder)}": of_file(file) for file in sources}
-        if file := getattr(module, "__file__", None):
-            parts[package] = of_file(Path(file))
-    return of_value(parts)
+    plugins = {name: [of_plugin(name), code_of(name).libraries] for name in plugin_packages()}
+    return of_value([parts, plugins])
+
+
+@cache
+def of_plugin(package: str) -> str:
+    return of_value({name: of_file(path) for name, path in code_of(package).files.items()})
