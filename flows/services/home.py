@@ -82,11 +82,18 @@ def library_settings(home: Path) -> dict[str, str]:
     )
     if not opted_in:
         settings["DO_NOT_TRACK"] = os.environ.get("DO_NOT_TRACK", "1")
-    # Beside the user's own server, the user's own Prefect home may hold the key to it.
-    if not (os.environ.get("PREFECT_API_URL") and os.environ.get("PREFECT_HOME")):
+    # Beside the user's own server, a profile in the user's own Prefect home may hold the login to it.
+    if not (os.environ.get("PREFECT_API_URL") and _has_own_prefect_home()):
         settings["PREFECT_HOME"] = str(prefect_folder(home))
     settings["no_proxy"] = settings["NO_PROXY"] = _hosts_without_proxy()
     return settings
+
+
+def _has_own_prefect_home() -> bool:
+    try:
+        return bool(os.environ.get("PREFECT_HOME")) or (Path.home() / ".prefect" / "profiles.toml").is_file()
+    except (OSError, RuntimeError):  # A container's user may have no home.
+        return False
 
 
 def _is_true(value: str) -> bool:

@@ -16,6 +16,7 @@ from .home import configure_environment, library_settings, make_writable_folder,
 START_LIMIT_S = 600.0
 STOP_LIMIT_S = 30.0
 REMOTE_LIMIT_S = 10.0
+_BUSY_RETRIES = 2
 
 # Requests and set-up that are of no use when both ends are the same installation, on plain loopback.
 LOCAL_CLIENT_SETTINGS = {
@@ -190,12 +191,20 @@ def _greet_remote_server() -> None:
 
     from evcs_core import InputError
 
-    try:
+    def hello(retries: int) -> None:
         with (
-            temporary_settings({"client.max_retries": 0, "client.server_version_check_enabled": False}),
+            temporary_settings({"client.max_retries": retries, "client.server_version_check_enabled": False}),
             get_client(sync_client=True, httpx_settings={"timeout": REMOTE_LIMIT_S}) as client,
         ):
             client.hello()
+
+    try:
+        try:
+            hello(0)
+        except (
+            httpx.HTTPStatusError
+        ):  # It is there. Prefect's client knows which answers mean that it is busy.
+            hello(_BUSY_RETRIES)
     except (httpx.HTTPError, httpx.InvalidURL, ValueError) as error:
         # The library's own message repeats the address, password and all.
         refused = isinstance(error, httpx.HTTPStatusError) and f"HTTP status {error.response.status_code}"

@@ -28,6 +28,15 @@ def test_usage_data_is_off_unless_the_user_opts_in(tmp_path):
     assert "DO_NOT_TRACK" not in settings
 
 
+def test_the_users_prefect_profiles_apply_only_to_their_own_server(tmp_path):
+    os.environ["HOME"] = str(tmp_path)
+    (tmp_path / ".prefect").mkdir()
+    (tmp_path / ".prefect" / "profiles.toml").touch()
+    assert library_settings(tmp_path)["PREFECT_HOME"] == str(tmp_path / "prefect")
+    os.environ["PREFECT_API_URL"] = "http://127.0.0.1:4200/api"
+    assert "PREFECT_HOME" not in library_settings(tmp_path)
+
+
 @pytest.mark.parametrize(("given", "expected"), [("a.example", "a.example,127.0.0.1,localhost"), ("*", "*")])
 def test_loopback_joins_the_users_hosts_without_proxy(tmp_path, given, expected):
     os.environ["NO_PROXY"] = given

@@ -126,6 +126,26 @@ def test_a_named_server_takes_the_runs_and_dies_with_its_killed_parent(home, tmp
     assert not (tmp_path / "prefect" / "prefect.db").exists()
 
 
+def test_the_login_in_the_users_profile_opens_their_server(home, tmp_path):
+    login = "ann:open-sesame"
+    owner = launch(
+        home, "hanging behind a login", PREFECT_SERVER_API_AUTH_STRING=login, PREFECT_API_AUTH_STRING=login
+    )
+    try:
+        user = {"PREFECT_API_URL": owner.stdout.readline().split()[1], "HOME": str(tmp_path)}
+        assert "HTTP status 401" in output_of(launch(tmp_path / "home", "stranger", **user))
+        assert not (tmp_path / ".prefect").exists()
+        (tmp_path / ".prefect").mkdir()
+        (tmp_path / ".prefect" / "profiles.toml").write_text(
+            f'active = "work"\n[profiles.work]\nPREFECT_API_AUTH_STRING = "{login}"\n'
+        )
+        assert output_of(launch(tmp_path / "home", "member", **user)) == ""
+    finally:
+        os.killpg(owner.pid, signal.SIGINT)
+        output_of(owner)
+    assert states(home, "member") == ("COMPLETED", ["COMPLETED"] * 8)
+
+
 def test_an_unreachable_server_is_named_without_its_password(tmp_path, dead_port):
     said = output_of(launch(tmp_path, "lost", PREFECT_API_URL=f"http://ann:secret@127.0.0.1:{dead_port}/api"))
     assert said.startswith(f"PREFECT_API_URL: cannot use the Prefect server at http://127.0.0.1:{dead_port}/")
