@@ -70,6 +70,8 @@ def _config(record: "Record", overrides: Sequence[str]) -> dict[str, Any]:
 
     from evcs_core.errors import InputError
 
+    from ..config.text_options import load_yaml
+
     config = copy.deepcopy(record.config) | {"cache": False, "output_dir": None}
     config |= {"runner": {"name": "local"}} if "runner" in config else {}
     for text in overrides:
@@ -89,7 +91,7 @@ def _config(record: "Record", overrides: Sequence[str]) -> dict[str, Any]:
             raise InputError("this cannot be set.", key, remedy)
         is_text = last in ("path", "plan", "output_dir") and not value.startswith("[")
         try:
-            section[last] = value if is_text else yaml.safe_load(value)
+            section[last] = value if is_text else load_yaml(value, key.split("."))
         except yaml.YAMLError:
             section[last] = value
     return config

@@ -13,12 +13,26 @@ from .finding import FoundRun
 from .record import Record, Stage
 
 _ABSENT = "nothing"
+_SENTENCES = ("warnings", "assumptions")
 
 
 def result_differences(before: Record, after: Record) -> list[str]:
-    """From the records alone. Warnings name files, which may have moved."""
-    old, new = ({key: value for key, value in r.result.items() if key != "warnings"} for r in (before, after))
-    return list(_unequal(old, new))
+    """From the records alone. Sentences name files, which may have moved."""
+    old, new = ({key: r.result[key] for key in r.result if key not in _SENTENCES} for r in (before, after))
+    return list(_unequal(old, _without_additions(new, old) if _other_code(before, after) else new))
+
+
+def _other_code(before: Record, after: Record) -> bool:
+    """Then the replay may give figures that the first run did not, which says nothing against that run."""
+    return before.software.code_sha256 != after.software.code_sha256
+
+
+def _without_additions(new: Any, old: Any) -> Any:
+    if isinstance(new, Mapping) and isinstance(old, Mapping):
+        return {key: _without_additions(value, old[key]) for key, value in new.items() if key in old}
+    if isinstance(new, list) and isinstance(old, list):
+        return [*map(_without_additions, new, old), *new[len(old) :]]
+    return new
 
 
 def software_differences(before: Record, after: Record) -> list[str]:
@@ -28,15 +42,15 @@ def software_differences(before: Record, after: Record) -> list[str]:
 def stage_differences(before: FoundRun, after: FoundRun) -> tuple[list[str], list[str]]:
     """A line for each stage whose numbers differ, earliest first; and the stages with no intact file to go by."""
     old, new = ({stage.name: stage for stage in run.record.stages} for run in (before, after))
-    lines, unchecked = [], []
-    for name in old | new:
+    lines, unchecked, additions = [], [], not _other_code(before.record, after.record)
+    for name in old | new if additions else old:
         if name not in old or name not in new:
             lines.append(f"stage {name}: only in the {'replay' if name in new else 'first run'}")
             continue
         one, other = _numbers(before, old[name]), _numbers(after, new[name])
         if one is None or other is None:
             unchecked.append(name)
-        elif unequal := list(_unequal_variables(one, other)):
+        elif unequal := list(_unequal_variables(one, other, additions=additions)):
             more = f" and {len(unequal) - 3} more" * (len(unequal) > 3)
             lines.append(f"stage {name}: {', '.join(unequal[:3])}{more}")
     return lines, unchecked
@@ -49,8 +63,8 @@ def _numbers(run: FoundRun, stage: Stage) -> xr.Dataset | None:
     return None
 
 
-def _unequal_variables(one: xr.Dataset, other: xr.Dataset) -> Iterator[str]:
-    for name in map(str, dict.fromkeys([*one.variables, *other.variables])):
+def _unequal_variables(one: xr.Dataset, other: xr.Dataset, *, additions: bool) -> Iterator[str]:
+    for name in map(str, dict.fromkeys([*one.variables, *(other.variables if additions else ())])):
         if name not in one or name not in other or one[name].shape != other[name].shape:
             yield f"{name} (its size)"
         elif not one.variables[name].equals(other.variables[name]):  # type: ignore[no-untyped-call]
@@ -58,7 +72,7 @@ def _unequal_variables(one: xr.Dataset, other: xr.Dataset) -> Iterator[str]:
             numeric = a.dtype.kind == b.dtype.kind == "f"
             with np.errstate(invalid="ignore"):
                 yield f"{name} (by up to {np.fmax.reduce(np.abs(a - b), None):.3g})" if numeric else name
-    for name in one.attrs | other.attrs:
+    for name in one.attrs | other.attrs if additions else one.attrs:
         # A reader's account of its work names the file, which may have moved.
         if (
             name not in PROVENANCE

@@ -8,6 +8,7 @@ import json
 import sqlite3
 import tarfile
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -32,6 +33,8 @@ from evcs_core.siting.sites import Sites
 from evcs_core.solar.irradiance import Irradiance
 from evcs_core.uncertainty.scenarios import Scenarios
 from evcs_flows.cli import main
+from evcs_flows.lineage.differences import result_differences
+from evcs_flows.lineage.record import read_record
 from evcs_flows.run.stages import PROVENANCE
 from evcs_flows.store import netcdf
 
@@ -186,6 +189,16 @@ def test_a_replay_runs_and_finds_the_same_places(start, desk, run, tmp_path):
     assert places(read_json(tmp_path / "again/summary.json")) == places(
         read_json(desk / run / "summary.json")
     )
+
+
+def test_what_later_code_adds_to_a_result_is_no_difference_but_a_changed_number_is(desk):
+    before = read_record(desk / "sweep/0")
+    later = replace(before.software, code_sha256="0" * 64)
+    added = before.result | {"new": 1, "plan": [unit | {"year": 2030} for unit in before.result["plan"]]}
+    assert result_differences(before, replace(before, software=later, result=added)) == []
+    assert "new: nothing → 1" in result_differences(before, replace(before, result=added))
+    changed = added | {"evaluations": 0, "plan": added["plan"] * 2}
+    assert len(result_differences(before, replace(before, software=later, result=changed))) == 4
 
 
 def test_the_mlflow_store_gives_its_runs_by_id(start, desk, tmp_path):
