@@ -116,7 +116,7 @@ def _child(notes, variables, hold, function, words):
     os.chdir(notes.parent)
     os.environ.update(variables)
     if "PYTHONPATH" in variables:
-        sys.path.insert(0, variables["PYTHONPATH"])
+        sys.path[:0] = variables["PYTHONPATH"].split(os.pathsep)
         registry.cache_clear()
     for descriptor, name in ((1, "out"), (2, "err")):
         os.dup2(os.open(notes / name, os.O_WRONLY | os.O_CREAT), descriptor)
@@ -172,6 +172,25 @@ def watched(words):
     status = main(words)
     print(json.dumps({"hosts": sorted(hosts), "unpicklers": sorted(unpicklers)}))
     return status
+
+
+def signalled_between_jobs(words):
+    """Runs a sweep. The signal comes when the store has made the second job's run, and has not yet said so."""
+    from mlflow import MlflowClient
+
+    from evcs_flows.cli import main
+
+    create = MlflowClient.create_run
+
+    def create_and_signal(self, experiment_id, start_time, tags, name):
+        run = create(self, experiment_id, start_time, tags, name)
+        if name.startswith("#1"):
+            os.kill(os.getpid(), int(words[0]))
+            time.sleep(0.2)
+        return run
+
+    MlflowClient.create_run = create_and_signal
+    return main(words[1:])
 
 
 def on_a_small_disk(words):

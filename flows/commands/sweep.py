@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ..services.home import evcs_home
 from ..services.prefect_server import PrefectServer
-from ..terminal import Progress, short_path, tell
+from ..terminal import Progress, printable, short_path, tell
 from .run import INFEASIBLE
 
 if TYPE_CHECKING:
@@ -33,6 +33,8 @@ def sweep(overrides: Sequence[str], config_dirs: Sequence[str], *, evaluate: boo
 def _run_jobs(
     server: PrefectServer, overrides: Sequence[str], evaluate: bool
 ) -> tuple[list["JobRecord"], "Trials | None", Path, str, bool]:
+    from ..lineage.publishing import publish_jobs, software_tags
+    from ..lineage.software import this_software
     from ..run.execution import cache_of, folder_tags, require_plan, start_services
     from ..run.ingest import read_inputs
     from ..store.run_folder import SWEEP_TABLE, choose_sweep_folder, claim_for_sweep
@@ -58,13 +60,17 @@ def _run_jobs(
     claim_for_sweep(folder)
     lost = False
     tags = folder_tags(folder) | {"command": "sweep", "overrides": shlex.join(overrides)}
+    tags |= software_tags(this_software())
     with tracker.run(study, f"sweep of {', '.join(grid.swept) or study}", tags) as parent:
+        lines = {key: override.input_line for key, override in grid.overrides.items()}
+        parent.log(params={key: line.partition("=")[2] for key, line in lines.items() if line})
         try:
             trials = grid.launch(
                 JobFunction(server.home, folder, study, parent.id, grid.swept), folder, first
             )
         except JobLostError as error:
-            trials, lost = None, True
+            trials, lost, parent.status = None, True, "FAILED"
+            parent.log(tags={"error": str(error)})
             tell("error", error)
         except KeyboardInterrupt:
             tell("note", f"The jobs that finished are in {short_path(folder)}.")
@@ -72,17 +78,9 @@ def _run_jobs(
         finally:  # An interrupted sweep keeps what it has.
             records = list(read_records(folder).values())
             write_sweep_table(folder, records)
-        counts = Counter(record.status for record in records)
-        parent.log(
-            params={
-                key: override.input_line.partition("=")[2]
-                for key, override in grid.overrides.items()
-                if override.input_line
-            },
-            metrics={"jobs": len(records)}
-            | {f"jobs.{status}": counts[status] for status in ("done", "infeasible", "failed")},
-        )
-        parent.log_file(folder / SWEEP_TABLE)
+            publish_jobs(parent, records)
+            parent.log_file(folder / SWEEP_TABLE)
+            tracker.close_abandoned_runs()  # of jobs whose process was ended
         if trials:
             parent.log(**trials.for_tracking())
             parent.log_file(folder / TRIALS_TABLE)
@@ -92,10 +90,13 @@ def _run_jobs(
 def _show(
     records: Sequence["JobRecord"], trials: "Trials | None", folder: Path, run_id: str, lost: bool
 ) -> int:
+    from ..sweep.records import verdict_notes
     from .sweep_text import group_table, tell_once, trials_text
 
     counts = Counter(record.status for record in records)
     print(f"\n{trials_text(trials) if trials else group_table(records)}\n")
+    if notes := verdict_notes(records):
+        print(f"{printable(notes)}\n")
     print(
         f"{len(records)} job{'s' * (len(records) != 1)}: " + ", ".join(f"{n} {s}" for s, n in counts.items())
     )

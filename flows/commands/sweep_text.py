@@ -7,7 +7,7 @@ from statistics import median
 
 from evcs_core.errors import listing
 
-from ..sweep.records import JobRecord, varying
+from ..sweep.records import JobRecord, varying, verdicts_of
 from ..sweep.trials import Trials
 from ..terminal import figure, printable, table, tell
 
@@ -21,12 +21,18 @@ def trials_text(trials: Trials) -> str:
         return f"No trial has a value of {metric} for every seed."
     best = ranked[0]
     rows = [
-        [trial.number, *trial.overrides.values(), figure(trial.mean(metric)), figure(trial.sd(metric))]
+        [
+            trial.number,
+            *trial.overrides.values(),
+            verdicts_of(trial.jobs),
+            figure(trial.mean(metric)),
+            figure(trial.sd(metric)),
+        ]
         for trial in ranked[:_MOST_TRIALS]
     ]
     values = shlex.join(f"{key}={value}" for key, value in best.overrides.items())
     return printable(
-        f"{table(['trial', *best.overrides, f'mean {metric}', 'SD'], rows, 1 + len(best.overrides))}\n\n"
+        f"{table(['trial', *best.overrides, 'verdict', f'mean {metric}', 'SD'], rows, 2 + len(best.overrides))}\n\n"
         f"best trial: {best.number}, with the {'lowest' if trials.sign > 0 else 'highest'} mean {metric} "
         f"over {len(best.jobs)} seed{'s' * (len(best.jobs) > 1)}\nbest values: {values}"
     )
@@ -43,12 +49,13 @@ def group_table(records: Sequence[JobRecord]) -> str:
     for values, jobs in groups.items():
         done = [job.metrics for job in jobs if job.status == "done"]
         columns = ([metrics[name] for metrics in done if name in metrics] for name in names)
-        rows.append(
-            [*values, f"{len(done)}/{len(jobs)}", *(figure(median(c)) if c else None for c in columns)]
-        )
+        medians = (figure(median(column)) if column else None for column in columns)
+        rows.append([*values, verdicts_of(jobs), f"{len(done)}/{len(jobs)}", *medians])
     prefix = "median " * (len(groups) < len(records))
     return table(
-        [*keys, "done", *(prefix * (at == 0) + name for at, name in enumerate(names))], rows, len(keys)
+        [*keys, "verdict", "done", *(prefix * (at == 0) + name for at, name in enumerate(names))],
+        rows,
+        len(keys) + 1,
     )
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from evcs_core.errors import InputError
 
+from ..cli import BAD_INPUT
 from ..lineage.finding import FoundRun, in_folder, is_run_id, tracker_for
 from ..lineage.record import DamagedRecord
 from ..lineage.verification import check_run
@@ -27,29 +28,39 @@ def upload(words: Sequence[str]) -> int:
             tell("error", error)
             status = MISMATCH
     if runs:
-        _send(runs, home)
+        status = _send(runs, home) or status
     elif not status:
         print("nothing to upload")
     return status
 
 
-def _send(runs: Sequence[FoundRun], home: Path) -> None:
+def _send(runs: Sequence[FoundRun], home: Path) -> int:
+    """A run that the store turns down does not keep the others from it."""
     tracker = tracker_for(home)
-    from mlflow.exceptions import MlflowException
-
     from ..lineage.uploading import upload_run, upload_sweep
-    from ..services.mlflow_store import store_down
+    from ..services.mlflow_store import StoreDown, greet, reason_of, store_down
 
+    client, status = tracker.client, 0
     parents: dict[str | None, str | None] = {None: None}
-    try:
-        for run in runs:
-            assert run.folder is not None
+    for run in runs:
+        assert run.folder is not None
+        try:
             if (parent := run.record.parent_run_id) not in parents:
                 parents[parent] = upload_sweep(tracker, run.record, run.folder.parent)
             run_id, sent = upload_run(tracker, run, parents[parent])
+        except StoreDown:
+            raise
+        except Exception as error:  # Each store, driver and artifact repository has errors of its own.
+            try:
+                greet(client)
+            except Exception:
+                raise store_down(client.tracking_uri, error) from None
+            why = error if isinstance(error, InputError) else f"the store refused it ({reason_of(error)})."
+            tell("error", f"{short_path(run.folder)}: {why}")
+            status = BAD_INPUT
+        else:
             print(f"{short_path(run.folder)}: {'uploaded as' if sent else 'is already'} MLflow run {run_id}")
-    except MlflowException as error:
-        raise store_down(tracker.client.tracking_uri, error) from None
+    return status
 
 
 def _folder(word: str, home: Path) -> Path:

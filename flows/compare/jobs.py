@@ -42,6 +42,7 @@ class SweptJob:
     config: dict[str, Any]
     posed_by: str
     """The overrides that set the problem, and not only the search."""
+    record: JobRecord
 
     def problem(self, layer: str) -> tuple[str, str, str]:
         """Equal for jobs that solved the same problem in this layer."""
@@ -67,7 +68,7 @@ def read_jobs(folders: Sequence[Path]) -> tuple[list[SweptJob], list[str]]:
         layers, config, fault = _results(folder, record)
         seed = str(config.get("seed", record.overrides.get("seed", 0)))
         posed_by = spelled(record.overrides, posing)
-        job = SweptJob(folder, _label(record, keys, config), seed, layers, config, posed_by)
+        job = SweptJob(folder, _label(record, keys, config), seed, layers, config, posed_by, record)
         if (earlier := jobs.get((job.group, seed))) and earlier.layers:
             fault = fault or "repeat an earlier job"
         else:

@@ -11,11 +11,13 @@ import numpy as np
 from evcs_core.search.comparison import spread
 from evcs_core.tables import write_table
 
+from ..sweep.records import VERDICTS, verdict_notes
 from ..terminal import printable, table
 from .contests import Contest, Measure
 
 LEVEL = 0.05
 _MOST_PAIRS = 15
+_SHORT_OF_LIMITS = [name for name in VERDICTS if name != "within_limits"]
 _SPREAD = ("best", "median", "mean", "worst", "sd")
 _PAIR_CELLS = ("{first}", "{second}", "{wins}/{ties}/{losses}", "{p:.3g}", "{p_holm:.3g}", "{better}")
 _LATEX = {
@@ -52,7 +54,8 @@ def terminal_text(contests: Sequence[Contest]) -> str:
             blocks.append(f"{pairs.caption}\n{table(pairs.header, pairs.rows, pairs.left)}")
     if not any(measure.pairs for _, measure in _each(contests)):
         blocks.append("No tests: they need two groups with results for two or more of the same seeds.")
-    return printable("\n\n".join(blocks))
+    blocks.append(verdict_notes([job.record for contest in contests for job in contest.jobs]))
+    return printable("\n\n".join(filter(None, blocks)))
 
 
 def write_tables(contests: Sequence[Contest], folder: Path) -> None:
@@ -85,6 +88,7 @@ def _each(contests: Sequence[Contest]) -> list[tuple[Contest, Measure]]:
 
 def _summary(contest: Contest, measure: Measure) -> Iterator[Row]:
     for at, (group, costs) in enumerate(zip(contest.groups, measure.costs, strict=True)):
+        verdicts = [job.record.verdict for job in contest.jobs if job.group == group]
         yield {
             "group": group,
             "runs": int(np.isfinite(costs).sum()),
@@ -95,6 +99,7 @@ def _summary(contest: Contest, measure: Measure) -> Iterator[Row]:
             "mean_rank": measure.friedman.mean_rank[at] if measure.friedman else np.nan,
             "seconds": contest.seconds(group),
             "rows_submitted": contest.rows_submitted(group),
+            **{name: verdicts.count(name) if any(verdicts) else None for name in VERDICTS},
         }
 
 
@@ -110,6 +115,7 @@ def _runs(contest: Contest, measure: Measure) -> Iterator[Row]:
             "seconds": search and search.seconds,
             "rows_submitted": search and search.front.submitted,
             "folder": job.folder,
+            "verdict": job.record.verdict,
         }
 
 
@@ -129,6 +135,7 @@ def _tests(contest: Contest, measure: Measure) -> Iterator[Row]:
 def _shown_summary(contest: Contest, measure: Measure) -> Shown:
     rows = list(_summary(contest, measure))
     counts = ["runs", *(name for name in ("infeasible", "failed") if any(row[name] for row in rows))]
+    counts += [name for name in _SHORT_OF_LIMITS if any(row[name] for row in rows)]
     values = np.array([[row[name] for name in _SPREAD] for row in rows])
     # Six digits of the largest value, and as many decimals throughout, so that the points line up.
     largest = np.abs(values[np.isfinite(values)]).max(initial=0)
@@ -146,7 +153,7 @@ def _shown_summary(contest: Contest, measure: Measure) -> Shown:
 
 
 def _cell(value: Any, form: str) -> str:
-    return "-" if isinstance(value, float) and np.isnan(value) else form.format(value)
+    return "-" if value is None or (isinstance(value, float) and np.isnan(value)) else form.format(value)
 
 
 def _shown_pairs(contest: Contest, measure: Measure) -> Shown:

@@ -93,7 +93,7 @@ def _in_store(run_id: str, tracker: "Tracker", scratch: Path) -> FoundRun:
     folder = Path(tags["output_dir"]) if "output_dir" in tags else None
     if tags.get("command") == "sweep":
         raise InputError("this is a sweep.", run_id, f"Name one of its jobs; {SWEEP_TABLE} lists their ids.")
-    ours = {run.info.run_id, tags.get("record_id")}
+    ours = {run.info.run_id, tags.get("record_id"), run_id}
     if RECORD_SHA256 not in tags:
         with suppress(InputError):  # The store was lost, or the process killed, after the result was written.
             if folder and (found := in_folder(folder)).record.run_id in ours:

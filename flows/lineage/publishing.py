@@ -1,31 +1,41 @@
 """What MLflow is told of a record: piece by piece during a run, or all at once by `evcs upload`."""
 
-from dataclasses import asdict
+from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from evcs_core.errors import listing
 from evcs_core.results.validation import RESOLUTIONS
 
 from ..store import checksums
 from ..store.recent import read_stage
 from ..store.run_folder import RECORD
+from ..sweep.records import STATUSES, VERDICTS, JobRecord, untested_in
 from .record import RECORD_SHA256, Record, Stage
+from .software import Software
 
 if TYPE_CHECKING:
     from ..services.tracking import Run
 
+_MODIFIED = {True: "true", False: "false", None: "unknown"}
+
+
+def software_tags(software: Software) -> dict[str, str]:
+    versions = software.dependencies | software.plugins | {"python": software.python}
+    tags = {f"version.{name}": version for name, version in versions.items()}
+    tags |= {"platform": software.platform, "mlflow.source.name": "evcs", "mlflow.source.type": "LOCAL"}
+    tags |= {"code_sha256": software.code_sha256, "code_modified": _MODIFIED[software.modified]}
+    tags |= {"mlflow.source.git.commit": software.commit} if software.commit else {}
+    for name, code in software.plugin_code.items():
+        tags |= {f"code_sha256.{name}": code.sha256, f"code_modified.{name}": _MODIFIED[code.modified]}
+        tags |= {f"commit.{name}": code.commit} if code.commit else {}
+    return tags
+
 
 def publish_opening(run: "Run", record: Record) -> None:
-    software = asdict(record.software)
     tags = record.tags | {"overrides": record.overrides, "seed": str(record.seed)}
-    tags |= {f"version.{name}": v for name, v in (software["dependencies"] | software["plugins"]).items()}
-    tags |= {"version.python": software["python"]} | {
-        key: software[key] for key in ("platform", "code_sha256")
-    }
-    if record.software.commit:
-        tags["mlflow.source.git.commit"] = record.software.commit
-    tags["code_modified"] = {True: "true", False: "false", None: "unknown"}[record.software.modified]
-    run.log(params=record.config, tags=tags | {"mlflow.source.name": "evcs", "mlflow.source.type": "LOCAL"})
+    run.log(params=record.config, tags=tags | software_tags(record.software))
     run.log_inputs([(Path(file.path).name, file.path, file.sha256, file.source) for file in record.inputs])
 
 
@@ -47,6 +57,8 @@ def publish_closing(run: "Run", record: Record, folder: Path) -> None:
     result = record.result
     units = (f"{u['kind']} at {u['site'] if u['bus'] is None else u['bus']}" for u in result["plan"])
     tags = {"optimality": result["optimality"], "plan": ", ".join(units)}
+    tags |= {"verdict": result["verdict"]} if result.get("verdict") else {}
+    tags |= {"untested": "; ".join(result["untested"])} if result.get("untested") else {}
     run.log(
         metrics=_metrics(result),
         tags=tags | {"prefect_run_id": record.prefect_run_id or ""},
@@ -57,6 +69,18 @@ def publish_closing(run: "Run", record: Record, folder: Path) -> None:
     for name in dict.fromkeys(file.partition("/")[0] for file in [*record.files, RECORD]):
         run.log_file(folder / name)
     run.log(tags={"record": "complete", RECORD_SHA256: checksums.of_file(folder / RECORD)})
+
+
+def publish_jobs(sweep: "Run", jobs: Sequence[JobRecord]) -> None:
+    """What a sweep's jobs came to. It has failed if one of them has no result."""
+    statuses, verdicts = Counter(job.status for job in jobs), Counter(job.verdict for job in jobs)
+    counts = {"jobs": len(jobs)} | {f"jobs.{status}": statuses[status] for status in STATUSES}
+    counts |= {f"verdict.{name}": verdicts[name] for name in VERDICTS if any(verdicts.keys())}
+    tags = {"untested": untested} if (untested := untested_in(jobs)) else {}
+    if failed := [job.job for job in jobs if job.status in ("failed", "unfinished")]:
+        sweep.status = "FAILED"
+        tags["error"] = f"{len(failed)} of {len(jobs)} jobs have no result: {listing(failed)}. See sweep.csv."
+    sweep.log(metrics=counts, tags=tags)
 
 
 def _metrics(result: dict[str, Any]) -> dict[str, float]:

@@ -7,12 +7,12 @@ from mlflow.utils.mlflow_tags import MLFLOW_PARENT_RUN_ID
 
 from evcs_core.errors import InputError
 
-from ..services.mlflow_store import store_down
 from ..services.tracking import RECORD_ID, Run, Tracker
 from ..services.unsent import Unsent, forget, unsent_runs
 from ..store.run_folder import SWEEP_TABLE
+from ..sweep.records import read_records
 from .finding import FoundRun
-from .publishing import publish_closing, publish_opening, publish_stage
+from .publishing import publish_closing, publish_jobs, publish_opening, publish_stage, software_tags
 from .record import RECORD_SHA256, Record
 
 
@@ -22,7 +22,8 @@ def upload_run(tracker: Tracker, found: FoundRun, parent_id: str | None) -> tupl
     assert folder is not None
     stored = tracker.find(record.run_id)
     tags = stored.data.tags if stored else {}
-    whole = stored is not None and stored.info.status == "FINISHED" and RECORD_SHA256 in tags
+    finished = stored is not None and stored.info.status == "FINISHED"
+    whole = finished and RECORD_SHA256 in tags and tags.get("record") == "complete"
     run = _resumed(
         tracker, stored, record.run_id, Run(record.experiment, record.name, record.tags, parent_id), record
     )
@@ -54,7 +55,8 @@ def upload_sweep(tracker: Tracker, job: Record, folder: Path) -> str:
         str(folder), f"sweep {folder.name}", {"command": "sweep", "output_dir": str(folder)}
     )
     run = _resumed(tracker, stored, job.parent_run_id, Run(job.experiment, own.name, own.tags, None), job)
-    run.log(params=own.params, metrics=own.metrics, tags={"record": "complete"})
+    run.log(params=own.params, metrics=own.metrics, tags=software_tags(job.software) | {"record": "complete"})
+    publish_jobs(run, list(read_records(folder).values()))
     if (folder / SWEEP_TABLE).is_file():
         run.log_file(folder / SWEEP_TABLE)
     ended_ms = stored.info.end_time if stored else None
@@ -74,7 +76,9 @@ def _resumed(tracker: Tracker, stored: StoredRun | None, record_id: str, run: Ru
 
 
 def _finish(tracker: Tracker, run: Run, record_id: str, ended: float | None) -> None:
-    run.end("FINISHED", ended)
+    run.end(run.status, ended)
     if run.failure:
-        raise store_down(tracker.client.tracking_uri, run.failure)
+        raise run.failure
     forget(tracker.home, record_id)
+    if run.refused:
+        raise InputError(f"the store refused {run.refusals}.", f"MLflow run {run.id}", "The rest was sent.")

@@ -2,10 +2,11 @@
 
 import getpass
 import shlex
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 from uuid import uuid4
 
 from mlflow import MlflowClient
@@ -18,15 +19,19 @@ from evcs_core.compiled import thread_count
 from ..terminal import short_path, tell
 from .addresses import without_credentials
 from .leases import Lease, abandoned
+from .mlflow_names import fitted_name
 from .mlflow_process import ClientElsewhere
-from .mlflow_store import DATABASES, StoreDown, open_store, store_down
-from .tracked_run import Run, fitted_tags
+from .mlflow_store import DATABASES, StoreDown, greet, open_store, reason_of, store_down
+from .tracked_run import Run
 from .unsent import Unsent
 
 __all__ = ["RECORD_ID", "Run", "Tracker"]
 
 RECORD_ID = "record_id"
 """The tag of an uploaded run that holds the id in its files. MLflow lets no client choose a run's id."""
+_PROVISIONAL_ID = "provisional_id"
+"""The tag by which a run is found if its process never heard which id the store gave it."""
+_MOST_EXPERIMENTS = 100  # in one search, which some servers limit
 
 # Without it, MLflow's interface opens an experiment on a page for language models' traces.
 _EXPERIMENT_TAGS = {"mlflow.experimentKind": "custom_model_development"}
@@ -54,7 +59,7 @@ class Tracker:
         except StoreDown as error:
             self.down = error
         else:
-            self._close_abandoned_runs()
+            self.close_abandoned_runs()
 
     @property
     def client(self) -> MlflowClient:
@@ -71,42 +76,50 @@ class Tracker:
     def run(
         self, experiment: str, name: str, tags: Mapping[str, str], parent_id: str | None = None
     ) -> Iterator[Run]:
-        """A run that ends FINISHED, FAILED on an error, or KILLED by an interrupt or a signal."""
+        """A run that ends with its own `status`, or FAILED on an error, or KILLED by an interrupt or a signal."""
         run = Run(experiment, name, tags, parent_id)
         with suppress(OSError, KeyError):  # A container's user may have no name.
             run.tags.setdefault(MLFLOW_USER, getpass.getuser())
+        run.id, ended_well = uuid4().hex, False
+        note = {} if self.down else {"store": self.address}
         with Lease.new(self.home, "mlflow") as lease:
             try:
-                self.create(run)
-            except Exception as error:
-                run.id, run.failure = uuid4().hex, error
-                self._lose(error)
-            note = {"store": self.address, "run_id": run.id} if run.client else {}
-            status = "FINISHED"
-            try:
+                # The note comes first, so that there is no moment at which the store has a run that no note names.
                 if note:
-                    lease.write(**note, status="KILLED")
+                    lease.write(**note, run_id=run.id, status="KILLED")
+                run.begin(lambda: self.create(run, {_PROVISIONAL_ID: run.id}))
+                if run.failure:
+                    self._check_store(run.failure)
+                else:
+                    lease.write(**note, run_id=run.id, status="KILLED")
                 yield run
+                ended_well = True
             except BaseException as error:
-                status = "FAILED" if isinstance(error, Exception | SystemExit) else "KILLED"
+                run.status = "FAILED" if isinstance(error, Exception | SystemExit) else "KILLED"
                 raise
             finally:
-                run.end(status)
+                run.end(run.status)
                 if run.failure and note:
                     with suppress(OSError):
-                        lease.write(**note, status=status)
+                        lease.write(**note, run_id=run.id, status=run.status)
                 else:
                     lease.settle()
-                if run.failure and status == "FINISHED":
-                    self._lose(run.failure)
-                    self._keep_for_later(run)
+                if ended_well and (run.failure or run.refused):
+                    self._own_up(run)
+        if run.failure:
+            self.close_abandoned_runs()
 
-    def create(self, run: Run) -> None:
-        """Give the run its place and its id in the store."""
+    def create(self, run: Run, own_tags: Mapping[str, str] | None = None) -> None:
+        """Give the run its place and its id in the store. `own_tags` are no part of its record."""
         parent = {MLFLOW_PARENT_RUN_ID: run.parent_id} if run.parent_id else {}
-        run.experiment_id = self._experiment_id(run.experiment)
-        tags, started_ms = fitted_tags(run.tags | parent), round(run.started * 1000)
-        run.id = self.client.create_run(run.experiment_id, started_ms, tags, run.name).info.run_id
+        run.experiment_id = self._experiment_id(fitted_name(run.experiment))
+        tags, started_ms = (
+            run.tag_keys.tags({**run.tags, **parent, **(own_tags or {})}),
+            round(run.started * 1000),
+        )
+        run.id = self.client.create_run(
+            run.experiment_id, started_ms, tags, fitted_name(run.name)
+        ).info.run_id
         self._runs += 1
         if self._runs == _MANY_RUNS and thread_count() > 1 and self.client.tracking_uri.startswith(DATABASES):
             with suppress(OSError):  # No room for another process.
@@ -120,28 +133,21 @@ class Tracker:
         except MlflowException as error:
             if error.error_code != "RESOURCE_DOES_NOT_EXIST":
                 raise store_down(self.client.tracking_uri, error) from None
-        experiments = [experiment.experiment_id for experiment in self.client.search_experiments()]
-        return next(iter(self.client.search_runs(experiments, f"tags.{RECORD_ID} = '{run_id}'")), None)
+        experiments = [experiment.experiment_id for experiment in _all_pages(self.client.search_experiments)]
+        matches = (
+            run
+            for tag in (RECORD_ID, _PROVISIONAL_ID)
+            for run in self._search(experiments, f"tags.{tag} = '{run_id}'")
+        )
+        return next(matches, None)
 
     def children(self, parent: StoredRun) -> list[StoredRun]:
         below = f"tags.`{MLFLOW_PARENT_RUN_ID}` = '{parent.info.run_id}'"
-        return list(self.client.search_runs([parent.info.experiment_id], below))
+        return list(self._search([parent.info.experiment_id], below))
 
-    def _lose(self, error: Exception) -> None:
-        self.down = self.down or store_down(self._client.tracking_uri, error)
-        if not self._told:
-            self._told = True
-            tell("warning", f"{self.down.cause}\nResults are still written, with their record.")
-
-    def _keep_for_later(self, run: Run) -> None:
-        if folder := run.tags.get("output_dir"):
-            Unsent(folder, run.name, run.tags, run.params, run.metrics).keep(self.home, run.id)
-            if run.parent_id is None:
-                command = f"evcs upload {shlex.quote(short_path(Path(folder)))}"
-                tell("note", f"When the tracking store is back, send the record with: {command}")
-
-    def _close_abandoned_runs(self) -> None:
-        for lease, note in abandoned(self.home, "mlflow"):
+    def close_abandoned_runs(self) -> None:
+        """Those whose process was killed, or that the store did not hear the end of."""
+        for lease, note in () if self.down else abandoned(self.home, "mlflow"):
             if note["store"] != self.address:
                 continue
             with suppress(MlflowException, StoreDown):  # The note stays for the next command.
@@ -149,6 +155,35 @@ class Tracker:
                 if run and run.info.status == "RUNNING" and run.info.lifecycle_stage == "active":
                     self._close(run, note["status"])
                 lease.settle()
+
+    def _search(self, experiments: Sequence[str], condition: str) -> Iterator[StoredRun]:
+        for at in range(0, len(experiments), _MOST_EXPERIMENTS):
+            some = list(experiments[at : at + _MOST_EXPERIMENTS])
+            yield from _all_pages(partial(self.client.search_runs, some, condition))
+
+    def _check_store(self, error: Exception) -> None:
+        """After an error. The store is lost only if it does not answer a simple question either."""
+        try:
+            greet(self.client)
+        except Exception:
+            self.down = self.down or store_down(self._client.tracking_uri, error)
+            if not self._told:
+                self._told = True
+                tell("warning", f"{self.down.cause}\nResults are still written, with their record.")
+
+    def _own_up(self, run: Run) -> None:
+        """Say that the store lacks some of a run, and keep for later what a second try may send."""
+        if run.failure:
+            self._check_store(run.failure)
+        if not self.down:
+            gaps = f"the rest of it ({reason_of(run.failure)})" if run.failure else run.refusals
+            tell("warning", f"MLflow's record of '{run.name}' is incomplete: the store refused {gaps}.")
+        if run.failure and (folder := run.tags.get("output_dir")):
+            Unsent(folder, run.name, run.tags, run.params, run.metrics).keep(self.home, run.id)
+            if run.parent_id is None or not self.down:
+                command = f"evcs upload {shlex.quote(short_path(Path(folder)))}"
+                when = "When the tracking store is back, send" if self.down else "Send"
+                tell("note", f"{when} the record with: {command}")
 
     def _close(self, run: StoredRun, status: str) -> None:
         for child in self.children(run):
@@ -175,3 +210,12 @@ class Tracker:
             if experiment.lifecycle_stage == "active":
                 return str(experiment.experiment_id)
             number += 1
+
+
+def _all_pages(search: Callable[..., Any]) -> Iterator[Any]:
+    """A server may send fewer results than were asked for, or even none, and still have more."""
+    token = None
+    while True:
+        yield from (page := search(page_token=token))
+        if not (token := page.token):
+            return

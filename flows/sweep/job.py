@@ -79,16 +79,17 @@ def _failed(record: JobRecord, error: BaseException) -> JobRecord:
 
 def _finished(record: JobRecord, settings: Settings, result: Result) -> JobRecord:
     searches = settings.study.searches.values()
-    kept = ("feasible", "optimality", "evaluations", "metrics", "warnings")
+    kept = ("feasible", "optimality", "evaluations", "metrics", "warnings", "verdict", "untested")
     return replace(
         record,
         status="done" if acceptable(settings, result) else "infeasible",
         objectives=list(dict.fromkeys(name for layer in searches for name in layer.objectives)),
-        **{key: result.summary[key] for key in kept},
+        **{key: result.summary[key] for key in kept if key in result.summary},
     )
 
 
 def _line(name: str, record: JobRecord) -> str:
     shown = [key for key in record.objectives if key in record.metrics][:_MOST_OBJECTIVES]
     parts = [record.status, *(f"{key} {figure(record.metrics[key])}" for key in shown)]
+    parts += [f"verdict {record.verdict}"] if record.verdict else []
     return printable(f"{name}: {', '.join(parts)} ({record.seconds:.1f} s)")

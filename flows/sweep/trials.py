@@ -10,7 +10,7 @@ from evcs_core.errors import InputError, did_you_mean, require
 from evcs_core.registry import registry
 from evcs_core.tables import write_table
 
-from .records import JobRecord
+from .records import JobRecord, verdicts_of
 
 TRIALS_TABLE = "trials.csv"
 
@@ -112,7 +112,7 @@ class Trials:
         rows = [
             {"trial": trial.number, **trial.overrides, "status": trial.status, "metric": self.metric}
             | {"mean": trial.mean(self.metric), "sd": trial.sd(self.metric), "rank": rank.get(trial.number)}
-            | {"jobs": " ".join(str(job.job) for job in trial.jobs)}
+            | {"jobs": " ".join(str(job.job) for job in trial.jobs), "verdict": verdicts_of(trial.jobs)}
             for trial in self.all
         ]
         write_table(folder / TRIALS_TABLE, rows, list(rows[0]))

@@ -31,11 +31,12 @@ def real():
 def job(real, tmp_path):
     """Adds a job whose front has these values, as (plans, objectives)."""
 
-    def add(values, sweep="sweep", sign=1.0, rows=30, **overrides):
+    def add(values, sweep="sweep", sign=1.0, rows=30, judged=None, **overrides):
         number = len(list(tmp_path.glob(f"{sweep}/*")))
         (folder := tmp_path / sweep / str(number) / "stages").mkdir(parents=True)
         status = values if isinstance(values, str) else "done"
-        JobRecord(number, {key: str(value) for key, value in overrides.items()}, status).write(folder.parent)
+        given = {key: str(value) for key, value in overrides.items()}
+        JobRecord(number, given, status, **(judged or {})).write(folder.parent)
         if status == FAILED:
             return
         config = real[0] | {key: overrides[key] for key in ("seed", "budget") if key in overrides}
@@ -152,6 +153,20 @@ def test_curves_give_each_groups_median_against_the_swept_number(job, in_process
     ]
     assert (folder / "curves.png").read_bytes().startswith(b"\x89PNG")
     assert (folder / "curves.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_feasible_runs_that_do_not_keep_the_limits_are_counted_by_verdict(
+    job, in_process, tmp_path, no_figures
+):
+    for seed, verdict in enumerate(("no_worse", "no_worse", "dips", "within_limits")):
+        job(5, optimizer="de", seed=seed, judged={"verdict": verdict, "untested": ["thermal ratings"]})
+        job(5, optimizer="hho", seed=seed)
+    output, folder = in_process("compare", "sweep")[1], tmp_path / "sweep" / "compare"
+    assert output.splitlines()[1].split()[:4] == ["group", "runs", "no_worse", "dips"]
+    assert "no_worse: a limit is broken" in output and "not tested: thermal ratings" in output
+    counts = rows_of(folder / "summary.csv", "runs", "broken", "no_worse", "dips", "within_limits")
+    assert counts == [("4", "0", "2", "1", "1"), ("4", "", "", "", "")]
+    assert rows_of(folder / "runs.csv", "verdict")[3:5] == [("",), ("dips",)]
 
 
 def test_a_sweep_with_nothing_feasible_still_gets_its_table_and_figures(job, in_process, tmp_path):

@@ -148,7 +148,11 @@ def test_mlflow_holds_one_parent_with_a_child_for_each_job_and_prefect_their_flo
     children = [client.get_run(row["run_id"]) for row in rows]
     assert {child.data.tags["mlflow.parentRunId"] for child in children} == {parent.info.run_id}
     assert [child.info.status for child in children] == ["FAILED"] * 5 + ["FINISHED", "FAILED", "FINISHED"]
-    assert (parent.info.status, parent.data.metrics["jobs.failed"]) == ("FINISHED", 6)
+    assert (parent.info.status, parent.data.metrics["jobs.failed"]) == ("FAILED", 6)
+    assert parent.data.tags["error"].startswith("6 of 8 jobs have no result: 0, 1, 2, 3, 4, 6.")
+    for tag in ("mlflow.source.git.commit", "code_modified", "code_sha256", "code_sha256.evcs-example"):
+        assert parent.data.tags.get(tag) == children[7].data.tags.get(tag)
+    assert parent.data.tags["code_modified.evcs-example"] == "false"
     last = children[7].data
     for plugin in ("optimizer.cross_entropy", "network.village", "objective.loss_bill"):
         assert last.tags[f"plugin.{plugin}"] == "evcs-example 1.0.0"
