@@ -16,6 +16,7 @@ from .roads.graph import Roads
 from .siting.sites import Sites
 from .siting.sizing import Sizing
 from .study import AssetName, Study
+from .uncertainty.days import Uncertain
 
 MOST_MOVES = 10_000_000  # units × candidates, for each of which a search holds predictions
 MOST_RECORDED = 100_000_000  # budget × variables, which is 0.8 GB
@@ -40,6 +41,15 @@ def check_scoring(study: Study, feeder: Feeder, sites: Sites, roads: Roads | Non
     for name, objective in study.objectives.items():
         for what, remedy in (lacks[need] for need in getattr(objective, "needs", ()) if need in lacks):
             raise InputError(f"'{name}' needs {what}.", "objectives", remedy)
+
+
+def check_sampling(study: Study, uncertain: Uncertain) -> None:
+    """Refuse, before any work, days that cannot be drawn or would not fit in memory."""
+    study.uncertainty.check(uncertain, study.search.seed)
+    if uncertain.fleet:
+        study.ports.check(uncertain.fleet)
+    if uncertain.stations and study.limits.resolution == "five_minute":
+        study.uncertainty.check_five_minutes(uncertain)
 
 
 def check_search(study: Study, feeder: Feeder, sites: Sites) -> None:

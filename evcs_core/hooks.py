@@ -60,6 +60,7 @@ class Objective(Protocol):
     `needs` names what a study must have: "feeder", "roads", "ports", or a column of the sites.
     `of_worst_bus = True` says that it is no sum over buses, which point estimates for many stations need.
     `time_base`, "year" or "horizon", makes it a cost that `total_cost` can add.
+    `includes` names the costs that are part of this one, and that `total_cost` does not add again.
 
     Optional methods, which take the assessment and split the value into parts that add up to it:
 

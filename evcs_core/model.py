@@ -47,17 +47,30 @@ class Model:
     costs: Costs = field(default_factory=Costs)
     outages: Outages = field(default_factory=Outages)
     work: Work = field(default_factory=Work)
+    eased: bool = True
+    """Whether limits give way by `limits.worsening` where the feeder breaks them with nothing built."""
 
     @cached_property
     def allowance(self) -> Allowance:
         factors = np.sort(self.scenarios.stress[..., BACKGROUND], axis=1)
         spare = min(self.limits.allowed(factors.shape[1]), (factors.shape[1] - 1) // 2)
         extremes = np.array([factors[:, spare].min(), factors[:, -1 - spare].max()])
-        return allowance(self.feeder, self.limits, extremes)
+        found = allowance(self.feeder, self.limits, extremes)
+        return found if self.eased else found.strict(self.limits)
+
+    @property
+    def tested_draws(self) -> Floats:
+        """(hours, draws, steps within the hour, channels), at `limits.resolution`. Any one step can fail a draw."""
+        fine = self.scenarios.five_minute
+        return (
+            fine
+            if self.limits.resolution == "five_minute" and fine.size
+            else self.scenarios.stress[:, :, None]
+        )
 
     @cached_property
     def stress(self) -> StressHours:
-        return order_stress(self.scenarios.stress, self.limits.allowed(self.scenarios.stress.shape[1]))
+        return order_stress(self.tested_draws, self.limits.allowed(self.tested_draws.shape[1]))
 
     @cached_property
     def _for_sweep(self) -> tuple[Background, Bounds]:
@@ -153,7 +166,10 @@ class Model:
 
     def with_mean_objectives(self) -> "Model":
         """Objectives are those of the mean day, while limits are still tested on every draw."""
-        return replace(self, scenarios=replace(self.scenarios.mean_day(), stress=self.scenarios.stress))
+        drawn = self.scenarios
+        return replace(
+            self, scenarios=replace(drawn.mean_day(), stress=drawn.stress, five_minute=drawn.five_minute)
+        )
 
 
 def blocks(count: int, cases_each: int) -> list[slice]:

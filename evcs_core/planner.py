@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .checks import check_feeder, check_scoring, check_search
+from .checks import check_feeder, check_sampling, check_scoring, check_search
 from .grid.feeder import Feeder
 from .inputs.sources import existing
 from .model import Model
@@ -56,9 +56,7 @@ def load_inputs(
         notes += study.stations.notes(has_fleet=study.fleet is not None)
     records |= {group: load(group, source) for group, source in study.sources(given).items()}
     uncertain = study.uncertain(records, given)
-    study.uncertainty.check(uncertain, study.search.seed)
-    if uncertain.fleet:
-        study.ports.check(uncertain.fleet)
+    check_sampling(study, uncertain)
     warnings = (f"{group}: {text}" for group, record in records.items() for text in record.reading.warnings)
     return Inputs(feeder, sites, records, given, (*notes, *sites.notes, *warnings, *uncertain.notes()))
 
@@ -81,7 +79,10 @@ def search_layers(study: Study, model: Model) -> tuple[Plans, dict[str, Front]]:
 
 def solve(study: Study, model: Model) -> tuple[Outcome, dict[str, Front]]:
     chosen, fronts = search_layers(study, model)
-    return assess(model, chosen, study.objectives), fronts
+    whole_days = model
+    if study.fleet and study.stations.pooled:
+        whole_days = study.whole_days(model, chosen, study.uncertain(load_inputs(study).records, None))
+    return assess(model, chosen, study.objectives, whole_days), fronts
 
 
 def evaluate(study: Study, plan: Path) -> Outcome:
@@ -89,4 +90,6 @@ def evaluate(study: Study, plan: Path) -> Outcome:
     inputs = load_inputs(study, plan)
     assert inputs.given
     model = build_model(study, inputs)
-    return assess(model, inputs.given.settled(model, study.stations), study.objectives)
+    built = inputs.given.settled(model, study.stations)
+    whole_days = study.whole_days(model, built, study.uncertain(inputs.records, inputs.given))
+    return assess(model, built, study.objectives, whole_days)

@@ -28,7 +28,7 @@ from .search.landscape import PlanLandscape
 from .search.layer import Search, search_layer
 from .search.nested import NestedLandscape
 from .siting.plan_table import GivenPlan
-from .siting.plans import Plans
+from .siting.plans import STATION, Plans
 from .siting.site_table import SiteSource
 from .siting.sites import Sites
 from .siting.space import PlanSpace
@@ -36,7 +36,7 @@ from .siting.stations import Stations
 from .siting.units import Capacitors, Generators
 from .solar.irradiance import SolarOptions
 from .uncertainty.days import Uncertain
-from .uncertainty.methods import Method, make_scenarios
+from .uncertainty.methods import Method, make_scenarios, with_own_days
 from .uncertainty.scenarios import Scenarios
 
 AssetName = Literal["stations", "dg", "capacitors"]
@@ -81,6 +81,8 @@ class Study:
     objectives: dict[str, Objective]
     """All that the layers name, and any other that is to be reported."""
     search: Search
+    assumptions: dict[str, str] = field(default_factory=dict)
+    """By config key, a sentence on each input that is known to be assumed, fitted or made up."""
 
     def units(self, asset: AssetName) -> Stations | Generators | Capacitors:
         found: Stations | Generators | Capacitors = getattr(self, asset)
@@ -134,9 +136,22 @@ class Study:
         )
 
     def scenarios(self, uncertain: Uncertain) -> Scenarios:
-        return make_scenarios(
-            uncertain, self.uncertainty, self.search.seed, self.ports, pooled=self.stations.pooled
-        )
+        given = uncertain, self.uncertainty, self.search.seed, self.ports
+        fine = self.limits.resolution == "five_minute"
+        return make_scenarios(*given, pooled=self.stations.pooled, five_minute=fine)
+
+    def whole_days(self, model: Model, plan: Plans, uncertain: Uncertain) -> Model:
+        """The model whose whole days give a plan's spreads.
+
+        A search among shares draws the fleet in equal parts, and a fraction of a part varies less than so many
+        vehicles would. So a plan with other shares has its stations' own vehicles drawn.
+        """
+        drawn, shares = model.scenarios.share, plan.share[0, plan.kind == STATION]
+        same = drawn.size == shares.size and np.allclose(drawn, shares)
+        if same or not (shares.size and uncertain.fleet and uncertain.fleet.random):
+            return model
+        own = with_own_days(model.scenarios, uncertain, self.uncertainty, self.search.seed, shares)
+        return replace(model, scenarios=own)
 
     def access(self, roads: Roads, sites: Sites) -> Access:
         assert self.roads

@@ -89,7 +89,7 @@ def random_feeder(seed, buses=9, load_kw=300.0, **given):
     return make_feeder(**(columns | given))
 
 
-def impedance_matrix_flow(feeder, p_kw, q_kvar):
+def impedance_matrix_flow(feeder, p_kw, q_kvar, iterations=40):
     """Voltages and loss of a plain feeder with one source at 1 p.u., by iterating on the bus impedance matrix."""
     size = feeder.bus_ids.size
     admittance = np.zeros((size, size), complex)
@@ -101,6 +101,6 @@ def impedance_matrix_flow(feeder, p_kw, q_kvar):
     impedance = np.linalg.inv(admittance[np.ix_(load, load)])
     power = (np.atleast_2d(p_kw) + 1j * np.atleast_2d(q_kvar)) / feeder.base_kva
     v = np.ones(power.shape, complex)
-    for _ in range(40):
+    for _ in range(iterations):
         v[:, load] = 1 - np.conj(power[:, load] / v[:, load]) @ impedance
     return np.abs(v), (v * np.conj(v @ admittance)).real.sum(axis=1) * feeder.base_kva

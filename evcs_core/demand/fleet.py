@@ -56,6 +56,10 @@ class Fleet(ABC):
         """Charges on a mean day, if the fleet counts them."""
         return None
 
+    def discharged_kwh_per_day(self, *, correlated: bool) -> float:
+        """The energy that its vehicles feed back to the grid on a mean day."""
+        return 0.0
+
     def arrivals(self, draws: Draws) -> Arrivals | None:
         """A sample of its visits, if it is made of visits."""
         return None

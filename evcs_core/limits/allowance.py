@@ -1,6 +1,6 @@
 """Each limit at each bus and branch, eased where the feeder breaks it with nothing built."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,6 +31,12 @@ class Allowance:
     def applies(self) -> tuple[bool, ...]:
         """For each of `FLOW_LIMITS`, whether anything is subject to it."""
         return True, True, bool(np.isfinite(self.rating_kva).any()), bool(np.isfinite(self.rating_a).any())
+
+    def strict(self, limits: Limits) -> "Allowance":
+        """With no limit eased."""
+        nominal = {"v_min": limits.v_min, "v_max": limits.v_max}
+        bound = {name: np.full_like(eased, nominal.get(name, 1.0)) for name, eased in self.bound.items()}
+        return replace(self, bound=bound)
 
     def measure(self, flow: PowerFlow) -> dict[str, Floats]:
         """What each limit bounds, by (cases, buses or branches)."""
@@ -81,7 +87,10 @@ def base_case(feeder: Feeder, load_factors: Floats) -> PowerFlow:
 
 def allowance(feeder: Feeder, limits: Limits, load_factors: Floats) -> Allowance:
     """`load_factors` are the lightest and the heaviest background load at which limits must hold."""
-    rating_kva = np.where(feeder.rating_kva > 0, feeder.rating_kva, limits.rating_kva or np.inf)
+    # A transformer's rated current is its rated power in other words, so it needs no default for that.
+    own_power = (feeder.rating_a > 0) & (feeder.base_kv[feeder.from_bus] != feeder.base_kv[feeder.to_bus])
+    default_kva = np.where(own_power, np.inf, limits.rating_kva or np.inf)
+    rating_kva = np.where(feeder.rating_kva > 0, feeder.rating_kva, default_kva)
     rating_a = np.where(feeder.rating_a > 0, feeder.rating_a, limits.rating_a or np.inf)
     needs_kv = np.isfinite(rating_a) & (feeder.base_kv[feeder.to_bus] == 0)
     if needs_kv.any() or (limits.short_circuit_ka and not feeder.base_kv.all()):

@@ -35,12 +35,13 @@ def _greatest(model: Model, plan: Plans, independent: bool) -> float:
     """A draw that keeps the limits at both ends of the bracket keeps them within it, and is not solved again."""
     if fault_excess(model, plan)[0] > 0:
         return 0.0
-    hours, draws, _ = model.scenarios.stress.shape
+    hours, draws, steps, channels = model.tested_draws.shape
 
     def breaches(growth: float, among: Bools) -> Bools:
         more, built = grown(model, plan, growth, independent)
         found = np.zeros_like(among)
-        found[among] = broken_limits(more, built, more.scenarios.stress[among]).any(axis=0)
+        broken = broken_limits(more, built, more.tested_draws[among].reshape(-1, channels))
+        found[among] = broken.any(axis=0).reshape(-1, steps).any(axis=1)
         return found
 
     def too_often(broken: Bools) -> Bools:
@@ -76,4 +77,6 @@ def grown(model: Model, plans: Plans, growth: float, independent: bool) -> tuple
 
     stress = scaled(scenarios.stress, scenarios.stress.mean(axis=1, keepdims=True))
     points = scaled(scenarios.points, scenarios.hourly_mean[scenarios.point_hour])
-    return replace(model, scenarios=replace(scenarios, stress=stress, points=points)), plans
+    fine = scenarios.five_minute
+    fine = scaled(fine, fine.mean(axis=1, keepdims=True)) if fine.size else fine
+    return replace(model, scenarios=replace(scenarios, stress=stress, points=points, five_minute=fine)), plans

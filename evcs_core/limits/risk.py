@@ -1,6 +1,6 @@
 """How near one plan comes to each limit, and how often it breaks it, from every stress draw."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
@@ -46,20 +46,33 @@ class LimitReport:
         )
 
 
+def judging(model: Model, plan: Plans) -> Model:
+    """The model by whose limits a plan is reported.
+
+    A plan that mends what the feeder broke is held to the study's own limits, so that what is then said of its
+    dips and its headroom is about those.
+    """
+    if not model.allowance.already_broken:
+        return model
+    strict = replace(model, eased=False)
+    return strict if limit_report(strict, plan).feasible else model
+
+
 def limit_report(model: Model, plan: Plans) -> LimitReport:
-    allowance, stress = model.allowance, model.scenarios.stress
-    hours, draws, _ = stress.shape
+    allowance, stress = model.allowance, model.tested_draws
+    hours, draws, steps, _ = stress.shape
     allowed = model.limits.allowed(draws)
-    excess = np.fmin(excess_by_limit(model, plan, stress, 0, hours * draws), NO_SOLUTION).reshape(
-        -1, hours, draws
-    )
-    applies = allowance.applies
+    by_step = np.fmin(excess_by_limit(model, plan, stress, 0, hours * draws * steps), NO_SOLUTION)
+    by_step = by_step.reshape(-1, hours, draws, steps)
+    excess = by_step.max(axis=3)
 
     found: dict[str, tuple[float, Floats]] = {}
-    for name, by_draw in zip(compress(FLOW_LIMITS, applies), compress(excess, applies), strict=True):
+    for at, name in compress(enumerate(FLOW_LIMITS), allowance.applies):
+        by_draw = excess[at]
         at_risk = np.argsort(-by_draw, axis=1, kind="stable")[:, allowed]
         hour = int(by_draw[np.arange(hours), at_risk].argmax())
-        values = allowance.measure(model.flow(plan, stress[hour, [at_risk[hour]]]))[name][0]
+        point = stress[hour, at_risk[hour], [by_step[at, hour, at_risk[hour]].argmax()]]
+        values = allowance.measure(model.flow(plan, point))[name][0]
         found[name] = (by_draw > TOLERANCE).mean(axis=1).max(), values
     breaches = int((excess > TOLERANCE).any(axis=0).sum(axis=1).max())
     if model.limits.short_circuit_ka:

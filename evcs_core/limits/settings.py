@@ -1,6 +1,7 @@
 """The limits that a study sets."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from ..errors import require
 
@@ -15,6 +16,8 @@ class Limits:
     v_max: float = 1.10
     risk: float = 0.05
     """The chance, in any one hour, that any limit is broken."""
+    resolution: Literal["hourly", "five_minute"] = "hourly"
+    """Limits are tested on each hour's mean load, or on each of its five-minute steps."""
     worsening: float = 0.01
     """What a plan may add where the feeder breaks a limit with nothing built."""
     rating_kva: float | None = None

@@ -15,24 +15,27 @@ class StressHours:
     most and the least background load."""
 
     draws: Floats
-    """(hours, draws, channels), the most unusual first."""
+    """(hours, draws, steps within the hour, channels), the most unusual first."""
     corners: Floats
-    """(hours, draws, corners, channels): of the box round this draw and all after it."""
+    """(hours, draws, corners, channels): of the box round every step of this draw and of all after it."""
     envelope: Floats
     """(corners, channels): of one box round all but the allowed number of every hour's draws."""
 
 
 def order_stress(stress: Floats, allowed: int) -> StressHours:
-    loading = np.where(np.arange(stress.shape[2]) == PV, -1.0, 1.0)
-    spread = stress.std(axis=1, keepdims=True)
-    unusual = (loading * (stress - stress.mean(axis=1, keepdims=True)) / np.where(spread > 0, spread, 1)).max(
-        2
-    )
-    draws = np.take_along_axis(stress, np.argsort(-unusual, axis=1, kind="stable")[..., None], axis=1)
-    backwards = (loading * draws)[:, ::-1]
-    heavy, light = (extreme.accumulate(backwards, axis=1)[:, ::-1] for extreme in (np.maximum, np.minimum))
+    """`stress` is (hours, draws, channels), or (hours, draws, steps within the hour, channels)."""
+    stress = stress.reshape(*stress.shape[:2], -1, stress.shape[-1])
+    loading = np.where(np.arange(stress.shape[-1]) == PV, -1.0, 1.0)
+    most, least = (loading * stress).max(axis=2), (loading * stress).min(axis=2)
+    spread = most.std(axis=1, keepdims=True)
+    unusual = ((most - most.mean(axis=1, keepdims=True)) / np.where(spread > 0, spread, 1)).max(axis=2)
+    order = np.arange(len(stress))[:, None], np.argsort(-unusual, axis=1, kind="stable")
+    heavy = np.maximum.accumulate(most[order][:, ::-1], axis=1)[:, ::-1]
+    light = np.minimum.accumulate(least[order][:, ::-1], axis=1)[:, ::-1]
     envelope = _corners(loading * heavy[:, allowed].max(axis=0), loading * light[:, allowed].min(axis=0))
-    return StressHours(np.ascontiguousarray(draws), _corners(loading * heavy, loading * light), envelope)
+    return StressHours(
+        np.ascontiguousarray(stress[order]), _corners(loading * heavy, loading * light), envelope
+    )
 
 
 def _corners(heavy: Floats, light: Floats) -> Floats:

@@ -37,7 +37,8 @@ def _flow_excess(model: Model, plans: Plans) -> Floats:
             _excess(model, plans_in_doubt, boxes, 0, hours * corners).reshape(-1, hours, corners).max(axis=2)
         )
         worst = excess.max(axis=1)
-        broken = worst > TOLERANCE if draws == 1 else _too_often(model, plans_in_doubt, excess)
+        one_point = stress.draws.shape[1:3] == (1, 1)
+        broken = worst > TOLERANCE if one_point else _too_often(model, plans_in_doubt, excess)
         result[doubtful] = np.where(broken, worst, 0)
     return result
 
@@ -100,13 +101,12 @@ def _too_often(model: Model, plans: Plans, corner_excess: Floats) -> Bools:
 def _count_breaches(model: Model, plans: Plans, plan: Ints, hour: Ints, failed: Bools) -> None:
     """Solve the draws of pairs of plan and hour, until too many have failed or a box clears the rest."""
     stress = model.stress
-    _, draws, corners, _ = stress.corners.shape
+    (_, draws, corners, _), steps = stress.corners.shape, stress.draws.shape[2]
     spare, seen = np.full(plan.size, model.limits.allowed(draws)), 0
     while plan.size:
         batch = min(max(64, seen // 2), draws - seen)
-        spare -= (_excess(model, plans[plan], stress.draws, hour * draws + seen, batch) > TOLERANCE).sum(
-            axis=1
-        )
+        excess = _excess(model, plans[plan], stress.draws, (hour * draws + seen) * steps, batch * steps)
+        spare -= (excess.reshape(-1, batch, steps) > TOLERANCE).any(axis=2).sum(axis=1)
         seen += batch
         failed[plan[spare < 0]] = True
         pending = np.flatnonzero(~failed[plan] & (seen + spare < draws))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from ..hooks import Objective, hookimpl
 from ..model import Model
-from . import electrical, land, money, travel
+from . import electrical, energy, land, money, travel
 from .needs import lacking
 
 STANDARD: dict[str, type] = {
@@ -28,6 +28,7 @@ _OTHERS: dict[str, type] = {
     "travel_energy_cost": travel.TravelEnergyCost,
     "travel_time_cost": travel.TravelTimeCost,
     "loss_cost": money.LossCost,
+    "energy_cost": energy.EnergyCost,
     "dg_cost": money.GeneratorCost,
     "total_cost": money.TotalCost,
 }

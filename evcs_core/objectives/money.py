@@ -107,13 +107,16 @@ class TotalCost(_OverHorizon):
         require(valid, option, list(terms), "one or more other costs, each once")
         if {"land_cost", "investment_cost"} <= set(terms):
             raise InputError("investment_cost includes land_cost.", option, "Leave land_cost out.")
-        for name, term in zip(terms, self._parts, strict=True):
-            if getattr(term, "time_base", None) not in ("year", "horizon"):
+        for name in terms:
+            if getattr(registry().get("objective", name).cls(), "time_base", None) not in ("year", "horizon"):
                 raise InputError(f"'{name}' is no cost with a time base.", option, "Leave it out.")
 
     @cached_property
     def _parts(self) -> list[Any]:
-        return [registry().get("objective", name).cls() for name in self.terms]
+        """Less the terms that another `includes`, so that nothing is counted twice."""
+        parts = {name: registry().get("objective", name).cls() for name in self.terms}
+        included = {name for part in parts.values() for name in getattr(part, "includes", ())}
+        return [part for name, part in parts.items() if name not in included]
 
     @property
     def needs(self) -> tuple[str, ...]:

@@ -37,9 +37,12 @@ def unavailability(model: Model, plans: Plans) -> Floats:
 
 
 def uncharged_kwh(model: Model, plans: Plans) -> Floats:
-    """(plans, stations), over the horizon. The paper's busy hours times capacity is a day's energy."""
+    """(plans, stations), over the horizon. The paper's busy hours times capacity is a day's energy.
+
+    That is the energy charged: a vehicle that discharges does not make up for one that cannot charge.
+    """
     station, scenarios = plans.kind == STATION, model.scenarios
-    daily = plans.share * max(scenarios.fleet_kwh_per_day, 0) if scenarios.has_fleet else 24 * plans.kw
+    daily = plans.share * scenarios.charged_kwh_per_day if scenarios.has_fleet else 24 * plans.kw
     return np.asarray(model.costs.horizon_days * daily[:, station] * unavailability(model, plans))
 
 

@@ -1,12 +1,12 @@
 """Why here? What it would cost to move each unit of a plan, and whether that changes with the demand."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..limits.headroom import grown
 from ..limits.violation import violation
 from ..model import Model
@@ -34,6 +34,15 @@ class Alternatives:
     levels: tuple[dict[str, Any], ...] = ()
     """`growth`, whether the plan is then `feasible`, and the move that has become `better` than it, or None."""
     on_mean_day: bool = False
+
+    def among(self, kept: Bools) -> "Alternatives":
+        """For the plan that keeps only these of the units."""
+
+        def renumbered(move: dict[str, Any] | None) -> dict[str, Any] | None:
+            return move | {"unit": int(kept[: move["unit"]].sum())} if move and kept[move["unit"]] else None
+
+        levels = tuple(level | {"better": renumbered(level["better"])} for level in self.levels)
+        return replace(self, moves=tuple(filter(None, map(renumbered, self.moves))), levels=levels)
 
 
 def alternatives(

@@ -7,6 +7,7 @@ from typing import Any
 from ..demand.fleet import Fleet
 from ..demand.sessions import VehicleFleet
 from ..limits.headroom import headroom
+from ..limits.risk import judging
 from ..model import Model
 from ..search.front import Front
 from ..siting.plans import STATION, Plans
@@ -30,7 +31,7 @@ def explain(
 ) -> Explanation:
     """`fronts` is empty for a given plan, whose sites need not be admissible ones: it gets no alternatives."""
     station, independent = plan.kind == STATION, isinstance(fleet, VehicleFleet)
-    growth, waiting = {}, {}
+    model, growth, waiting = judging(model, plan), {}, {}
     if station.any() and model.feeder.exists and (not fleet or fleet.penetration):
         name, unit = ("max_penetration", fleet.penetration) if fleet else ("max_demand_factor", 1.0)
         found = headroom(model, plan, independent=independent)
@@ -40,5 +41,12 @@ def explain(
         queues = study.ports.waiting(fleet, plan.share[0, station], plan.ports[0, station], study.search.seed)
         values = {spec: getattr(queues, spec.name) for spec in fields(queues)}
         waiting = {spec.name: value.tolist() if spec.metadata else value for spec, value in values.items()}
-    moves = alternatives(study, model, plan, fronts, independent=independent) if fronts else Alternatives()
+    moves = Alternatives()
+    if fronts:
+        last = [*fronts.values()][-1]
+        chosen = last.plans.single(study.search.selection.select(last))
+        searched = chosen if chosen.sizeless.any() else plan
+        moves = alternatives(study, model, searched, fronts, independent=independent).among(
+            ~searched.sizeless[0]
+        )
     return Explanation(moves, growth, waiting)

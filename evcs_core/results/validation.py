@@ -10,20 +10,20 @@ from ..arrays import Bools, Floats, Ints, Texts, variable
 from ..errors import require
 from ..hooks import Objective
 from ..limits.allowance import FLOW_LIMITS, TITLES
+from ..limits.risk import judging
 from ..limits.violation import broken_limits
 from ..model import Model
 from ..objectives import reported
-from ..objectives.assessment import Assessment
-from ..objectives.scoring import objective_values
 from ..runner import IN_PROCESS, Runner
 from ..siting.plans import STATION, Plans
-from ..uncertainty.days import FIRST_STATION, Sampling, Uncertain
+from ..uncertainty.days import FIRST_STATION, SUBSTEPS, Sampling, Uncertain
+from .spreads import days_summed, spread, values_by_day
 
-SUBSTEPS = 12
 RESOLUTIONS = ("hourly", "five_minute")
 _VALUES_AT_ONCE = 4_000_000
 _LOCATED = 500  # breaches of each limit and block that are solved again to find their place
 _SIGNIFICANCE = 0.05
+_Z95 = 1.6448536269514722
 _OWN = "see metric_unit"
 
 
@@ -44,11 +44,14 @@ class Validated:
     """How many distinct real days the held-out history has; 0 if the days are drawn."""
     unsolved_days: int
     exceeds_risk: bool
-    """Limits are broken in some hour more often than `limits.risk` and sampling error allow."""
+    """Limits are broken in some hour more often than `limits.risk` and sampling error allow, at
+    `limits.resolution`."""
     metric: Texts = variable("metric", "1", "metric")
     metric_unit: Texts = variable("metric", "1", "the metric's unit")
     mean: Floats = variable("metric", _OWN, "mean over the days that have a solution")
-    sd: Floats = variable("metric", _OWN, "standard deviation between days")
+    sd: Floats = variable(
+        "metric", _OWN, "standard deviation between days; for a cost, of its sum over its period"
+    )
     ci95: Floats = variable("metric", _OWN, "half the width of the mean's 95 % confidence interval")
     p5: Floats = variable("metric", _OWN, "5th percentile")
     p95: Floats = variable("metric", _OWN, "95th percentile")
@@ -57,13 +60,26 @@ class Validated:
     day_chance: Floats = variable("resolution limit", "1", "share of days with a breach")
     hour_chance: Floats = variable("resolution limit hour", "1", "chance of a breach within the hour")
     place: Texts = variable("resolution limit", "1", "where it is most often broken worst")
+    sd_ci95: Floats = variable(
+        "metric_sd",
+        _OWN,
+        "half the width of the standard deviation's 95 % confidence interval",
+        optional=True,
+    )
 
-    def contradiction(self, risk: float) -> str:
-        at = int(self.hour_chance[0, :-1].max(axis=1).argmax())
+    def dips(self, risk: float) -> bool:
+        """As `exceeds_risk`, at five-minute steps."""
+        chance = self.hour_chance[1, -1]
+        each = min(self.real_days or self.days, self.days) // (chance.size // 24)
+        return _exceeds(chance, np.full(chance.size, each), risk)
+
+    def contradiction(self, risk: float, resolution: str = "hourly") -> str:
+        row = RESOLUTIONS.index(resolution)
+        at = int(self.hour_chance[row, :-1].max(axis=1).argmax())
         return (
             f"Validation contradicts the risk that the search assumed: on fresh days, the chance of breaking a "
-            f"limit reaches {100 * self.hour_chance[0, -1].max():.1f} % in the worst hour, against limits.risk="
-            f"{risk:g}; mostly the {TITLES[str(self.limit[at])]} at {self.place[0, at]}."
+            f"limit reaches {100 * self.hour_chance[row, -1].max():.1f} % in the worst hour, against limits.risk="
+            f"{risk:g}; mostly the {TITLES[str(self.limit[at])]} at {self.place[row, at]}."
         )
 
 
@@ -77,6 +93,7 @@ def validate(
     runner: Runner = IN_PROCESS,
 ) -> Validated:
     """`sampling` is the search's: validation keeps its correlations and history, but draws anew."""
+    model = judging(model, plan)
     objectives, seasons = reported(objectives, model), uncertain.seasons
     if model.scenarios.has_fleet:  # each station's own vehicles, where the search may have pooled them
         shares = np.zeros(max(model.scenarios.share.size, (plan.kind == STATION).sum()))
@@ -111,19 +128,28 @@ def validate(
     solved = np.isfinite(values[:, list(objectives).index("loss_kw")])
     varies = np.flatnonzero(np.ptp(values[solved], axis=0) > 0) if solved.any() else np.zeros(0, np.int64)
     names = np.array(list(objectives))[varies]
+    summed = np.array([days_summed(objectives[name], model.costs) for name in names], np.int64)
+    mean, sd, ci95, p5, p95, sd_ci95 = _statistics(
+        values[solved][:, varies], season[solved], drawn.season_weight, independent, summed
+    )
     return Validated(
         season.size,
         int(drawn.real.sum()),
         int((~solved).sum()),
-        _exceeds(hour_chance[0, -1], independent.repeat(24), model.limits.risk),
+        _exceeds(
+            hour_chance[RESOLUTIONS.index(model.limits.resolution), -1],
+            independent.repeat(24),
+            model.limits.risk,
+        ),
         names,
         np.array([objectives[name].unit for name in names], dtype=str),
-        *_statistics(values[solved][:, varies], season[solved], drawn.season_weight, independent),
+        *(mean, sd, ci95, p5, p95),
         np.array(RESOLUTIONS),
         np.array(limits),
         np.einsum("s,sdrl->rl", drawn.season_weight / each, breaches.any(axis=4)),
         hour_chance,
         np.array([[_usual_place(model, name, places.get((at, name))) for name in limits] for at in range(2)]),
+        sd_ci95,
     )
 
 
@@ -150,11 +176,8 @@ def _fresh_days(
 
 def _day_values(model: Model, plan: Plans, objectives: Mapping[str, Objective], days: Floats) -> Floats:
     """(seasons, days, objectives) for (seasons, days, hours, channels)."""
-    whole = days.reshape(-1, *days.shape[2:])
-    on_them, number = replace(model, scenarios=replace(model.scenarios, days=whole)), np.arange(len(whole))
-    return objective_values(Assessment(on_them, plan[0 * number], number), objectives).reshape(
-        *days.shape[:2], -1
-    )
+    on_them = replace(model, scenarios=replace(model.scenarios, days=days.reshape(-1, *days.shape[2:])))
+    return values_by_day(on_them, plan, objectives).reshape(*days.shape[:2], -1)
 
 
 def _breaches(
@@ -179,23 +202,28 @@ def _usual_place(model: Model, limit: str, counts: Ints | None) -> str:
 
 
 def _statistics(
-    values: Floats, season: Ints, season_weight: Floats, independent: Ints
-) -> tuple[Floats, Floats, Floats, Floats, Floats]:
-    """Mean, SD, half-width of the mean's interval, and 5th and 95th percentile, of (days, metrics)."""
+    values: Floats, season: Ints, season_weight: Floats, independent: Ints, summed: Ints
+) -> tuple[Floats, Floats, Floats, Floats, Floats, Floats]:
+    """Of (days, metrics): mean, SD, half-width of the mean's interval, 5th and 95th percentile, and half-width of
+    the SD's interval. Each metric is a sum over so many days as `summed` says, and a sum of many is normal."""
     from scipy.special import stdtrit
 
     if not values.size:
-        return (np.zeros(0),) * 5
+        return (np.zeros(0),) * 6
     weight = season_weight[season]
     mean = np.average(values, axis=0, weights=weight)
-    sd = np.sqrt(np.average((values - mean) ** 2, axis=0, weights=weight))
+    sd = np.array([spread(each, weight, season, days) for each, days in zip(values.T, summed, strict=True)])
     low, high = np.quantile(values, [0.05, 0.95], axis=0, weights=weight, method="inverted_cdf")
+    low, high = np.where(summed > 1, mean - _Z95 * sd, low), np.where(summed > 1, mean + _Z95 * sd, high)
     # Each season has its fixed number of days, so only the spread within seasons makes the mean uncertain.
     freedom = np.maximum(independent - 1, 1)
     error = sum(
         season_weight[at] ** 2 * values[season == at].var(axis=0) / freedom[at] for at in np.unique(season)
     )
-    return mean, sd, stdtrit(freedom.sum(), 0.975) * np.sqrt(error), low, high
+    second, fourth = (np.average((values - mean) ** power, axis=0, weights=weight) for power in (2, 4))
+    sd_error = sd * np.sqrt(np.maximum(fourth / second**2 - 1, 2) / (4 * freedom.sum()))
+    student = stdtrit(freedom.sum(), 0.975)
+    return mean, sd, student * np.sqrt(error), low, high, student * sd_error
 
 
 def _exceeds(chance: Floats, days: Ints, risk: float) -> bool:

@@ -29,6 +29,8 @@ class Front:
     worst: Floats = variable("objective", _OWN, "the value of membership 0")
     curve_rows: Ints = variable("improvement", "1", "rows submitted when the best plan improved")
     curve_cost: Floats = variable("improvement", "the one objective's, or 1", "its value or selection cost")
+    free_sizes: bool | None = None
+    """Whether the search also chose sizes, which are solved to a tolerance. None if a stored front does not say."""
 
 
 def pareto_rows(record: Record) -> Ints:

@@ -102,6 +102,10 @@ class PlanLandscape:
         return 100 + 20 * self.space.width + points * self.space.units // 4
 
     @property
+    def chooses_sizes(self) -> bool:
+        return bool(self.space.free_sizes)
+
+    @property
     def smooth(self) -> bool:
         """Whether every objective is known to be smooth in the sizes."""
         return all(getattr(objective, "smooth", False) for objective in self.objectives.values())

@@ -141,6 +141,7 @@ def _read_front(
         evaluations=evaluations,
         submitted=record.submitted,
         exhaustive=exhaustive,
+        free_sizes=landscape.chooses_sizes,
         plans=landscape.plans(record.rows[index]),
         objective=np.array(names),
         objective_unit=np.array([objective.unit for objective in landscape.objectives.values()]),

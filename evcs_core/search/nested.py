@@ -35,6 +35,10 @@ class NestedLandscape(PlanLandscape):
         proof = proof_work(self.inner)
         return int(proof if np.isfinite(proof) else _SEARCH_ROWS * self.inner.work_per_plan)
 
+    @property
+    def chooses_sizes(self) -> bool:
+        return super().chooses_sizes or self.inner.chooses_sizes
+
     def with_mean_objectives(self) -> Self:
         """Both share their `answers`, so that a finalist keeps the lower answer with which it got there."""
         return replace(self, model=self.model.with_mean_objectives(), inner=self.inner.with_mean_objectives())

@@ -10,6 +10,7 @@ from ..arrays import Bools, Floats, Ints, Texts, variable
 
 STATION, DG, CAPACITOR = KINDS = ("station", "dg", "capacitor")
 TECHNOLOGIES = ("pv", "dispatchable")
+NO_SIZE_KVA = 0.005  # less than this is printed as 0.00
 _BY_PLAN = ("bus", "site", "kw", "kvar", "ports", "share", "built")
 
 
@@ -32,6 +33,15 @@ class Plans:
 
     def __getitem__(self, rows: Ints | Bools | slice | list[int]) -> "Plans":
         return replace(self, **{name: getattr(self, name)[rows] for name in _BY_PLAN})
+
+    @property
+    def sizeless(self) -> Bools:
+        """(plans, units): built, but with no rating, as when a search finds that a unit is not worth having."""
+        return self.built & (np.hypot(self.kw, self.kvar) < NO_SIZE_KVA)
+
+    def with_size(self, row: int = 0) -> "Plans":
+        """One plan, without the units that it leaves out or gives no size."""
+        return replace(self, built=self.built & ~self.sizeless).single(row)
 
     def without(self, kinds: Collection[str]) -> "Plans":
         """The first plan, less its units of these kinds."""

@@ -17,6 +17,8 @@ from .seasons import FEWEST_DAYS, NAMES, own_days, season_weights
 
 CONSTANT, BACKGROUND, PV, FIRST_STATION = range(4)
 """Channels: always 1; a factor on the feeder's nominal load; kW per kW of PV; then each station's kW."""
+SUBSTEPS = 12
+"""Five-minute steps in an hour."""
 
 
 class Days(NamedTuple):

@@ -30,6 +30,11 @@ class Scenarios:
     share: Floats = variable("station", "1", "the share of the fleet in the station's channel")
     port_share: Floats = variable("port_curve", "1", "a share of the fleet, ascending")
     port_need: Floats = variable("port_curve", "1", "ports that a station with that share needs, not rounded")
+    five_minute: Floats = variable(
+        "fine_hour fine_draw substep fine_channel", _MIXED, "stress draws at five-minute steps", optional=True
+    )
+    discharged_kwh_per_day: float = 0.0
+    """What the fleet feeds back to the grid."""
 
     @property
     def has_fleet(self) -> bool:
@@ -40,7 +45,24 @@ class Scenarios:
 
     @cached_property
     def fleet_kwh_per_day(self) -> float:
+        """Net of what the vehicles discharge."""
         return float(24 * self.hour_weight @ self.hourly_mean[:, FIRST_STATION:].sum(axis=1))
+
+    @property
+    def charged_kwh_per_day(self) -> float:
+        return max(self.fleet_kwh_per_day + self.discharged_kwh_per_day, 0.0)
+
+    @cached_property
+    def day_season(self) -> Ints:
+        """The whole days come season by season, and those of a season weigh as much as its hours."""
+        ends = self.hour_weight.reshape(-1, self.steps).sum(axis=1).cumsum()
+        return np.asarray(np.searchsorted(ends[:-1], self.day_weight.cumsum() - self.day_weight / 2))
+
+    def draws_of(self, hour: int) -> Floats:
+        """(draws, channels): this hour on each whole day of its season, or once if it is always the same."""
+        season, step = divmod(hour, self.steps)
+        draws: Floats = self.days[self.day_season == season, step]
+        return draws if np.ptp(draws, axis=0).any() else draws[:1]
 
     @cached_property
     def distinct_points(self) -> tuple[Floats, Ints]:
@@ -57,9 +79,8 @@ class Scenarios:
 
     def mean_day(self) -> "Scenarios":
         mean, hours = self.hourly_mean, self.hour_weight.size
-        return replace(
-            self, points=mean, point_hour=np.arange(hours), point_weight=np.ones(hours), stress=mean[:, None]
-        )
+        one_each = replace(self, points=mean, point_hour=np.arange(hours), point_weight=np.ones(hours))
+        return replace(one_each, stress=mean[:, None], five_minute=self.five_minute[:0])
 
     @cached_property
     def hourly_mean(self) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 from evcs_core.checks import check_feeder
 from evcs_core.errors import InputError
 from evcs_core.limits.hosting import hosting_capacity
+from evcs_core.results.verdict import untested_limits
 from evcs_core.tables import write_table
 
 from ..config.composition import compose_config
@@ -54,6 +55,8 @@ def hosting(overrides: Sequence[str], config_dirs: Sequence[str]) -> int:
             ["bus", "limited by", "kW"], [[r["bus"], r["limited_by"], f"{r['kw']:,.1f}"] for r in tightest], 2
         )
     )
+    if untested := untested_limits(feeder, study.limits):
+        print(f"\nNot tested: {'; '.join(untested)}. These may allow far less.")
     print(f"\nall {len(rows):,} buses: {short_path(path)}", flush=True)
     for note in notes + found.already_broken:
         tell("warning", note)

@@ -3,28 +3,27 @@
 from typing import Any
 
 from ..terminal import printable, table
+from .verdict_text import headroom_lines, opening
 
 _MOST_UNITS = 24
 
 
 def result_text(summary: dict[str, Any], units: dict[str, str], *, searched: bool) -> str:
-    case = "" if summary["case"] is None else f", case {summary['case']}"
-    how = "given plan" if summary["plan"] else "nothing built"
-    if searched:
-        how = f"{summary['evaluations']:,} plans scored, {summary['optimality']}"
-    limits = ("; limits hold" if summary["feasible"] else "; limits broken") * bool(summary["limits"])
-    checks = [*_validation_lines(summary), *_growth_lines(summary), *_reliability_lines(summary)]
+    checks = [*_validation_lines(summary), *headroom_lines(summary), *_reliability_lines(summary)]
     checks += _waiting_lines(summary)
     for one, row in summary.get("correlations", {}).items():
         checks.append(
             f"correlation of {one} with " + ", ".join(f"{other} {r:.2f}" for other, r in row.items())
         )
+    assumed = [f"  {line}" for line in summary["assumptions"]]
     parts = (
-        f"{summary['study']}{case}: {how}{limits}",
+        opening(summary, searched=searched),
         _plan_table(summary["plan"]),
         _metric_table(summary, units),
+        "\n".join(checks),
+        "\n".join(["assumptions:", *assumed]) * bool(assumed),
     )
-    return printable("\n\n".join(part for part in (*parts, "\n".join(checks)) if part))
+    return printable("\n\n".join(filter(None, parts)))
 
 
 def _plan_table(units: list[dict[str, Any]]) -> str:
@@ -87,18 +86,6 @@ def _validation_lines(summary: dict[str, Any]) -> list[str]:
         )
         lines.append(f"  {title} " + (breaches.replace("%", " %") if worst["place"] else "no limit breaks"))
     return lines
-
-
-def _growth_lines(summary: dict[str, Any]) -> list[str]:
-    metrics = summary["metrics"]
-    if not summary["feasible"] or summary.get("validation", {}).get("contradicts_risk"):
-        return []
-    for name, text in (("max_penetration", "a penetration of"), ("max_demand_factor", "a station load of")):
-        if name in metrics:
-            without = metrics.get(f"{name}_without_dg")
-            aside = "" if without is None else f" ({100 * without:,.0f} % without the generators)"
-            return [f"limits hold up to {text} {100 * metrics[name]:,.0f} %{aside}"]
-    return []
 
 
 def _reliability_lines(summary: dict[str, Any]) -> list[str]:

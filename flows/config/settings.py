@@ -22,6 +22,7 @@ from evcs_core.siting.units import Capacitors, Generators
 from evcs_core.study import Layers, Study
 
 from ..runner.choices import RUNNERS, Dask, Local
+from .assumptions import bundled_assumptions
 from .building import build
 from .composition import PLUGIN_GROUPS
 from .own_study import PATH_KEYS
@@ -105,6 +106,7 @@ class Options:
     output_dir: str | None = None
     plan: str | None = None
     objectives: dict[str, dict[str, Any] | None] = field(default_factory=dict)
+    assumptions: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -149,12 +151,9 @@ def make_settings(values: Mapping[str, Any]) -> Settings:
         finalists=options.finalists,
         seed=options.seed,
     )
-    return Settings(
-        options,
-        Study(name=options.study, seasons=options.seasons, objectives=objectives, search=search, **parts),
-        config,
-        runner,
-    )
+    parts |= {"search": search, "assumptions": bundled_assumptions(config) | options.assumptions}
+    study = Study(name=options.study, seasons=options.seasons, objectives=objectives, **parts)
+    return Settings(options, study, config, runner)
 
 
 def _choice(group: str, values: Any) -> tuple[type, dict[str, str], Any]:

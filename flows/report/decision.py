@@ -3,18 +3,17 @@
 from collections.abc import Iterator
 from typing import Any
 
-from evcs_core.limits.settings import TOLERANCE
+from evcs_core.limits.settings import Limits
+from evcs_core.results import verdict as claims
 
 from .blocks import Section, Table
 from .run import Run
 from .wording import (
     KINDS,
-    LIMITS,
     METRICS,
     amount,
     counted,
     kind_of,
-    limit_value,
     listed,
     metric_name,
     metric_title,
@@ -37,39 +36,26 @@ def headline(run: Run) -> str:
 
 
 def verdict(run: Run) -> tuple[bool, str]:
-    """Whether all is well with the limits, and a sentence on them."""
-    outcome, limits = run.outcome, run.summary["limits"]
+    """Whether all is well with the limits, and the verdict in words."""
     if not run.feeder.exists:
         return True, "This study has no feeder, so no electrical limit was tested."
-    if not outcome.solved:
-        return False, "The feeder cannot carry this plan: its power flow has no solution."
-    name = str(outcome.limits.limit[outcome.limits.nearest])
-    limit = limits[name]
-    detail = (
-        f"the {LIMITS.get(name, name).lower()}, at {limit['place']}: {limit_value(name, limit['value'])} "
-        f"against {limit_value(name, limit['bound'])} allowed."
-    )
-    if not outcome.feasible:
-        aside = "" if run.config["limits"]["enforce"] else ", which this study does not enforce"
-        return False, f"The plan breaks the feeder's limits{aside}. The worst is {detail}"
-    if _contradicted(run):
-        chance = percent(run.summary["validation"]["hourly"]["any"]["worst_hour_chance"])
-        return False, (
-            f"The limits held in the search, but not on fresh days: in the worst hour the chance that one breaks "
-            f"is {chance}, against {percent(run.config['limits']['risk'])} accepted."
-        )
-    low, high = run.config["limits"]["v_min"], run.config["limits"]["v_max"]
-    overloaded = any(
-        each["value"] > 1 for key, each in limits.items() if not key.startswith("v_") and each["value"]
-    )
-    if overloaded or outcome.vm_pu.min() < low - TOLERANCE or outcome.vm_pu.max() > high + TOLERANCE:
-        opening = "The feeder is outside its limits, as it is with nothing built, so they are eased there."
-        return False, f"{opening} The eased limits hold; the nearest is {detail}"
-    return True, f"The feeder's limits hold. The nearest is {detail}"
+    judged = run.outcome, run.validated, _limits(run)
+    word, untested = claims.verdict(*judged), "; ".join(claims.untested_limits(run.feeder, _limits(run)))
+    text = f"Verdict: {word}. {claims.verdict_reason(*judged)}" + f" Not tested: {untested}." * bool(untested)
+    return word == "within_limits", text
+
+
+def _limits(run: Run) -> Limits:
+    return Limits(**run.config["limits"])
 
 
 def decision(run: Run) -> Section:
-    text = [*_what_goes_where(run), " ".join(_effects(run)), missed_target(run), _confidence(run)]
+    text = [
+        *_what_goes_where(run),
+        " ".join(filter(None, _effects(run))),
+        missed_target(run),
+        _confidence(run),
+    ]
     return Section("The decision", text, tables=[_before_and_after(run), _plan(run)])
 
 
@@ -106,13 +92,18 @@ def _effects(run: Run) -> Iterator[str]:
         change = f", {percent(abs(now / was - 1))} {'more' if now > was else 'less'} than with nothing built"
         yield f"The feeder loses {amount(now, 'kWh/day')}{change * bool(run.summary['plan'])}."
     if "mean_distance_km" in after:
-        yield f"Drivers travel {amount(after['mean_distance_km'], 'km', 3)} to a station, on average."
+        yield f"The nearest station is {amount(after['mean_distance_km'], 'km', 3)} away, on average."
+    if "loss_kw_if_nearest" in after:
+        planned, followed = (amount(after[key], "kW") for key in ("loss_kw", "loss_kw_if_nearest"))
+        yield "The plan does not share the load by distance."
+        yield f"If drivers went to the nearest station, the loss would be {followed}, not {planned}."
     for key, what in (
         ("max_penetration", "a fleet of up to {} of its nominal size"),
         ("max_demand_factor", "up to {} of the stations' rating"),
     ):
         if after.get(key) and run.outcome.feasible and not _contradicted(run):
-            yield f"The limits hold with {what.format(percent(after[key], 3))}."
+            yield f"There is headroom for {what.format(percent(after[key], 3))}."
+            yield claims.headroom_basis(run.outcome, run.feeder, _limits(run))
 
 
 def _confidence(run: Run) -> str:
@@ -123,9 +114,7 @@ def _confidence(run: Run) -> str:
     what = f"the best compromise between {names}" if len(goals) > 1 else f"the best on {names}"
     if any(search.front.violation.min() > 0 for search in run.searches):
         what = "the one that breaks the limits least"
-    how = "The search was not exhaustive, so a better plan may exist."
-    if run.summary["optimality"] == "exhaustive":
-        how = f"Every admissible choice of sites was scored{', layer by layer' * (len(run.searches) > 1)}."
+    how = claims.optimality_reason([search.front for search in run.searches])
     if (
         (finalists := run.config.get("finalists"))
         and run.validated
@@ -152,6 +141,10 @@ def _before_and_after(run: Run) -> Table:
         notes.append("The nominal voltage is 1\u00a0p.u.")
     if any(row[-1] for row in rows):
         notes.append("Values are means; the spread is the standard deviation between days.")
+    if "verdict" in run.summary and any(f"{key}_sd" in after for key in units if "currency" in units[key]):
+        notes.append(
+            "A cost's spread is that of a sum of independent days, with no doubt about prices or growth."
+        )
     header = ["", "Nothing built", "With the plan", "Change", "Spread"]
     return Table("Before and after", header, rows, note=" ".join(notes))
 

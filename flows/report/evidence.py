@@ -30,8 +30,12 @@ def limits(run: Run) -> Section:
         note = (
             f"In the worst hour, the chance of a value worse than the one shown is {risk}, the accepted risk."
         )
+    if run.outcome.eased:
+        note += " Where the feeder breaks a limit with nothing built, the allowed value is the eased one."
+    if run.config["limits"].get("resolution") == "five_minute":
+        note += " An hour's value is that of its worst five minutes."
     header = ["Limit", "Nearest at", "Value", "Allowed", "Chance of a breach" if by_chance else "State"]
-    return Section("Limits", tables=[Table("How near each limit is", header, rows, 2, note)])
+    return Section("Limits", tables=[Table("How near each limit is", header, rows, 2, note.strip())])
 
 
 def validation(run: Run) -> Section:
@@ -55,12 +59,14 @@ def validation(run: Run) -> Section:
             metric_title(name, str(validated.metric_unit[at])),
             number(run.summary["metrics"].get(name)),
             f"{number(validated.mean[at])} ± {number(validated.ci95[at], 2)}",
+            number(run.summary["metrics"].get(f"{name}_sd"), 3),
+            number(validated.sd[at], 3),
             f"{number(validated.p5[at])} to {number(validated.p95[at])}",
         ]
         for at, name in enumerate(validated.metric.tolist())
     ]
-    header = ["", "Planned", "On fresh days", "Nine days in ten"]
-    note = "± is the mean's 95 % confidence interval."
+    header = ["", "Planned", "On fresh days", "Spread, planned", "Spread, found", "Nine times in ten"]
+    note = "± is the mean's 95 % confidence interval, and a spread is a standard deviation."
     if {"max_voltage_deviation_pu", "vsi_min"} & set(validated.metric.tolist()):
         note += (
             " A worst-hour figure is planned for the worst hour of the year, but found for each day's own."

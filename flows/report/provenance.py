@@ -32,8 +32,8 @@ _SELECTIONS = {
 
 
 def assumptions(run: Run) -> Section:
-    table = Table("What the study takes as given", ["Subject", "Assumption"], list(_assumed(run)), 2)
-    return Section("Assumptions", tables=[table], listing=run.config_text)
+    table = Table("What the study takes as given", ["Subject", "Setting"], list(_assumed(run)), 2)
+    return Section("Assumptions", run.summary.get("assumptions", []), tables=[table], listing=run.config_text)
 
 
 def _assumed(run: Run) -> Iterator[tuple[str, str]]:
@@ -56,7 +56,11 @@ def _assumed(run: Run) -> Iterator[tuple[str, str]]:
     if (plan.technology == "pv").any():
         yield "Sun", _source(config["solar"])
     if roads := run.roads:
-        yield "Drivers", f"Go to the nearest station, {'by road' if roads.is_graph else 'in a straight line'}"
+        way = f"the nearest station, {'by road' if roads.is_graph else 'in a straight line'}"
+        if config["stations"]["shares"] == "nearest" and not config["plan"]:
+            yield "Drivers", f"Go to {way}"
+        else:
+            yield "Drivers", f"Coverage and distance are to {way}; the load follows the plan's own shares"
     if run.validated or config["uncertainty"]["name"] == "mean":
         yield "Uncertainty", _METHODS.get(config["uncertainty"]["name"], config["uncertainty"]["name"])
     if any(unit.startswith("currency") for unit in run.outcome.units.values()):

@@ -14,6 +14,8 @@ def why_here(run: Run) -> Section:
         "Each row moves one unit to one of its next-best sites and leaves all else as planned. "
         "It shows how each objective would change." * bool(moves),
         "The changes and the limits are those of the mean day." * bool(moves and why["on_mean_day"]),
+        "The limits here are those that are eased where the feeder breaks them with nothing built."
+        * bool((moves or levels) and run.outcome.eased),
     ]
     tables = [_moves(run, kind, moves) for kind in KINDS if moves]
     return Section("Why here?", text, tables=[*tables, _levels(run, levels)])
@@ -36,7 +38,7 @@ def _moves(run: Run, kind: str, moves: list[dict[str, Any]]) -> Table:
     ]
     header = ["From", "To", "Limits", *(metric_title(name, units.get(name, "")) for name in names)]
     when = "On the mean day, the" if run.summary["why"]["on_mean_day"] else "The"
-    note = f"{when} limits hold after each of these moves." * (all_hold and run.feeder.exists)
+    note = f"{when} tested limits are kept after each of these moves." * (all_hold and run.feeder.exists)
     return Table(f"Moving a {KINDS[kind]}", header, rows, 3, note)
 
 

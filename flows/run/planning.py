@@ -86,7 +86,7 @@ def sample(job: Job, files: Files) -> Path:
     def compute() -> Scenarios:
         return study.scenarios(_uncertain(job, files))
 
-    config = job.config(*_SAMPLING, "ports") | {"pooled": study.stations.pooled}
+    config = job.config(*_SAMPLING, "ports", "limits.resolution") | {"pooled": study.stations.pooled}
     return job.stage("sample", config, _source_files(files), compute)
 
 
@@ -130,12 +130,11 @@ def assess(job: Job, files: Files) -> Path:
         built = job.load(Plans, files["chosen"]) if "chosen" in files else Plans.nothing()
         if "plan" in files:
             built = job.load(GivenPlan, files["plan"]).settled(model, study.stations)
-        return assess_plan(model, built, study.objectives)
+        whole_days = study.whole_days(model, built, _uncertain(job, files))
+        return assess_plan(model, built, study.objectives, whole_days)
 
-    config = job.config(*_SCORING, "stations")
-    return job.stage(
-        "assess", config, [*_model_files(files), files.get("chosen"), files.get("plan")], compute
-    )
+    reads = [*_model_files(files), *_source_files(files), files.get("chosen")]
+    return job.stage("assess", job.config(*_SCORING, "stations"), reads, compute)
 
 
 @task(task_run_name="validate")

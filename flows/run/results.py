@@ -72,7 +72,7 @@ def _front_rows(job: Job, result: Result) -> list[dict[str, Any]]:
         chosen = study.search.selection.select(front)
         for at, values in enumerate(front.value):
             named = dict(zip(front.objective.tolist(), map(finite, values), strict=True))
-            entries.append((layer, at == chosen, front.plans.single(at), named))
+            entries.append((layer, at == chosen, front.plans.with_size(at), named))
 
     rows, kinds = [], [kind for kind in KINDS if any(kind in entry[2].kind for entry in entries)]
     for layer, is_chosen, plan, named in entries:

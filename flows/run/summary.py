@@ -6,10 +6,19 @@ from typing import Any
 import numpy as np
 
 from evcs_core.reliability.charging_loss import Reliability
+from evcs_core.results.agreement import disagreements
+from evcs_core.results.assumptions import assumptions
 from evcs_core.results.description import resulting_correlations
 from evcs_core.results.explanation import Explanation
 from evcs_core.results.outcome import Outcome
 from evcs_core.results.validation import Validated
+from evcs_core.results.verdict import (
+    headroom_basis,
+    optimality_reason,
+    untested_limits,
+    verdict,
+    verdict_reason,
+)
 from evcs_core.search.front import Front
 from evcs_core.siting.plan_table import plan_rows
 
@@ -27,18 +36,22 @@ def summarise(
     reliability: Reliability | None,
     explanation: Explanation,
 ) -> dict[str, Any]:
-    limits = outcome.limits
-    proven = bool(fronts) and all(front.exhaustive for front in fronts.values())
+    limits, feeder, sites = outcome.limits, job.inputs.feeder, job.inputs.sites
+    exhaustive = bool(fronts) and all(front.exhaustive for front in fronts.values())
     study, warnings = job.settings.study, [*job.inputs.notes, *outcome.warnings]
     extras: dict[str, Any] = {}
     if validated:
         extras["validation"] = _validation(validated, outcome.feasible)
-        warnings += [validated.contradiction(study.limits.risk)] * extras["validation"]["contradicts_risk"]
+        if extras["validation"]["contradicts_risk"]:
+            warnings.append(validated.contradiction(study.limits.risk, study.limits.resolution))
+        warnings += disagreements(outcome, validated, study.objectives)
+    if explanation.growth:
+        extras["headroom_basis"] = headroom_basis(outcome, feeder, study.limits)
     if study.uncertainty.correlated:
         fleet = study.uncertain(job.inputs.records, job.inputs.given).fleet
         extras["correlations"] = resulting_correlations(fleet, study.search.seed)
     unequal = study.fleet is not None and (study.stations.pooled or np.unique(outcome.share).size > 1)
-    units = plan_rows(outcome.plan, job.inputs.feeder, job.inputs.sites, with_shares=unequal)
+    units = plan_rows(outcome.plan, feeder, sites, with_shares=unequal)
     if reliability:
         extras["reliability"] = _reliability(reliability, units)
     if explanation.waiting:
@@ -50,7 +63,11 @@ def summarise(
         "case": job.settings.options.case,
         "run_id": job.run_id,
         "feasible": outcome.feasible,
-        "optimality": "exhaustive" if proven else "heuristic",
+        "verdict": verdict(outcome, validated, study.limits),
+        "verdict_reason": verdict_reason(outcome, validated, study.limits) if feeder.exists else "",
+        "untested": untested_limits(feeder, study.limits),
+        "optimality": "exhaustive" if exhaustive else "heuristic",
+        "optimality_reason": optimality_reason([*fronts.values()]),
         "evaluations": sum(front.evaluations for front in fronts.values()) or 1,
         "plan": units,
         "metrics": outcome.metrics | explanation.growth,
@@ -62,9 +79,12 @@ def summarise(
                 "value": finite(limits.value[at]),
                 "bound": float(limits.bound[at]),
             }
-            for at, name in enumerate(limits.limit if job.inputs.feeder.exists else ())
+            for at, name in enumerate(limits.limit if feeder.exists else ())
         },
         **extras,
+        "assumptions": assumptions(
+            study, feeder, sites, job.inputs.records.get("roads"), outcome, reliability, searched=bool(fronts)
+        ),
         "warnings": warnings,
         "stages": [{key: getattr(stage, key) for key in _OF_A_STAGE} for stage in job.stages.values()],
     }

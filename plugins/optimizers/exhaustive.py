@@ -1,4 +1,4 @@
-"""Scores every admissible choice of sites, and so proves the best."""
+"""Scores every admissible choice of sites, which proves the best plan where sizes are given."""
 
 from dataclasses import dataclass
 from typing import ClassVar
