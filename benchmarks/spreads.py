@@ -62,14 +62,12 @@ def errors(setting, penetration):
     model, uncertain = build_model(study, inputs), study.uncertain(inputs.records, None)
     shares = np.array([0.7, 0.2, 0.1]) if study.stations.pooled else uncertain.shares
     sampling = Sampling(99, correlated=study.uncertainty.correlated)
-    days, whole_days = replace(uncertain, shares=shares).draw(DAYS, sampling).values[0], None
+    days, own = replace(uncertain, shares=shares).draw(DAYS, sampling).values[0], None
     for name, pv_share in product(FEEDERS, PV_SHARES):
         on_feeder, plan = searched(name, pv_share)
         plan = replace(plan, share=np.pad(shares, (0, plan.kind.size - shares.size))[None])
-        whole_days = whole_days or study.whole_days(model, plan, uncertain)
-        for_means, for_spreads = (
-            replace(on_feeder, scenarios=each.scenarios) for each in (model, whole_days)
-        )
+        own = own or study.own_vehicles(model, plan, uncertain)
+        for_means, for_spreads = (replace(on_feeder, scenarios=each.scenarios) for each in (model, own))
         outcome = assess(for_means, plan, {}, for_spreads)
         lowest = np.unravel_index(outcome.vm_pu.argmin(), outcome.vm_pu.shape)
         reported = np.array([outcome.metrics[f"{metric}_sd"] for metric in METRICS])

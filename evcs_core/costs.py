@@ -63,6 +63,10 @@ class Costs:
     def horizon_days(self) -> int:
         return DAYS_A_YEAR * self.horizon_years
 
+    def days_paid_for(self, objective: object) -> int:
+        """The days that an objective's cost is for, by its `time_base`; 0 for one that is no cost."""
+        return {"year": DAYS_A_YEAR, "horizon": self.horizon_days}.get(getattr(objective, "time_base", ""), 0)
+
     @property
     def discounted_years(self) -> float:
         """What a yearly cost comes to over the horizon, in today's money (Battapothula et al. 2019, Eq. 9)."""

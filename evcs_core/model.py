@@ -49,6 +49,8 @@ class Model:
     work: Work = field(default_factory=Work)
     eased: bool = True
     """Whether limits give way by `limits.worsening` where the feeder breaks them with nothing built."""
+    margins: dict[str, float] = field(default_factory=dict)
+    """By limit, room that a search must leave, in p.u. of voltage or of the rating."""
 
     @cached_property
     def allowance(self) -> Allowance:
@@ -56,7 +58,7 @@ class Model:
         spare = min(self.limits.allowed(factors.shape[1]), (factors.shape[1] - 1) // 2)
         extremes = np.array([factors[:, spare].min(), factors[:, -1 - spare].max()])
         found = allowance(self.feeder, self.limits, extremes)
-        return found if self.eased else found.strict(self.limits)
+        return (found if self.eased else found.strict(self.limits)).tightened(self.margins)
 
     @property
     def tested_draws(self) -> Floats:

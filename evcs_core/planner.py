@@ -6,16 +6,17 @@ from pathlib import Path
 from typing import Any
 
 from .checks import check_feeder, check_sampling, check_scoring, check_search
+from .confirmed_search import confirmed_search
 from .grid.feeder import Feeder
 from .inputs.sources import existing
 from .model import Model
 from .results.outcome import Outcome, assess
 from .search.front import Front
-from .search.layer import search_layer
 from .siting.plan_table import GivenPlan, plan_table, read_plan
 from .siting.plans import Plans
 from .siting.sites import Sites
 from .study import Study
+from .uncertainty.days import Uncertain
 
 Load = Callable[[str, Any], Any]
 """From a config group and its source to what the source gives."""
@@ -68,21 +69,28 @@ def build_model(study: Study, inputs: Inputs | None = None) -> Model:
     return study.model(inputs.feeder, inputs.sites, scenarios, access)
 
 
-def search_layers(study: Study, model: Model) -> tuple[Plans, dict[str, Front]]:
+def search_layers(
+    study: Study, model: Model, uncertain: Uncertain | None = None
+) -> tuple[Plans, dict[str, Front]]:
     """The chosen plan, and each layer's front."""
-    chosen, fronts = Plans.nothing(), {}
+    chosen, fronts, uncertain = Plans.nothing(), {}, uncertain or _for_other_shares(study)
     for layer in study.searches:
-        fronts[layer] = front = search_layer(study.landscape(model, layer, chosen), study.search, layer)
+        fronts[layer] = front = confirmed_search(study, model, layer, chosen, uncertain)
         chosen = front.plans.single(study.search.selection.select(front))
     return chosen, fronts
 
 
 def solve(study: Study, model: Model) -> tuple[Outcome, dict[str, Front]]:
-    chosen, fronts = search_layers(study, model)
-    whole_days = model
-    if study.fleet and study.stations.pooled:
-        whole_days = study.whole_days(model, chosen, study.uncertain(load_inputs(study).records, None))
-    return assess(model, chosen, study.objectives, whole_days), fronts
+    uncertain = _for_other_shares(study)
+    chosen, fronts = search_layers(study, model, uncertain)
+    return assess(model, chosen, study.objectives, study.own_vehicles(model, chosen, uncertain)), fronts
+
+
+def _for_other_shares(study: Study) -> Uncertain | None:
+    """What the vehicles are drawn from, if a plan may need them drawn again."""
+    return (
+        study.uncertain(load_inputs(study).records, None) if study.fleet and study.stations.pooled else None
+    )
 
 
 def evaluate(study: Study, plan: Path) -> Outcome:
@@ -91,5 +99,5 @@ def evaluate(study: Study, plan: Path) -> Outcome:
     assert inputs.given
     model = build_model(study, inputs)
     built = inputs.given.settled(model, study.stations)
-    whole_days = study.whole_days(model, built, study.uncertain(inputs.records, inputs.given))
-    return assess(model, built, study.objectives, whole_days)
+    own = study.own_vehicles(model, built, study.uncertain(inputs.records, inputs.given))
+    return assess(model, built, study.objectives, own)

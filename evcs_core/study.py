@@ -36,7 +36,7 @@ from .siting.stations import Stations
 from .siting.units import Capacitors, Generators
 from .solar.irradiance import SolarOptions
 from .uncertainty.days import Uncertain
-from .uncertainty.methods import Method, make_scenarios, with_own_days
+from .uncertainty.methods import Method, make_scenarios
 from .uncertainty.scenarios import Scenarios
 
 AssetName = Literal["stations", "dg", "capacitors"]
@@ -140,18 +140,20 @@ class Study:
         fine = self.limits.resolution == "five_minute"
         return make_scenarios(*given, pooled=self.stations.pooled, five_minute=fine)
 
-    def whole_days(self, model: Model, plan: Plans, uncertain: Uncertain) -> Model:
-        """The model whose whole days give a plan's spreads.
+    def own_vehicles(self, model: Model, plan: Plans, uncertain: Uncertain | None) -> Model:
+        """The model that gives a plan's spreads and its risk of breaking a limit.
 
         A search among shares draws the fleet in equal parts, and a fraction of a part varies less than so many
         vehicles would. So a plan with other shares has its stations' own vehicles drawn.
         """
         drawn, shares = model.scenarios.share, plan.share[0, plan.kind == STATION]
         same = drawn.size == shares.size and np.allclose(drawn, shares)
-        if same or not (shares.size and uncertain.fleet and uncertain.fleet.random):
+        random = uncertain and uncertain.fleet and uncertain.fleet.random
+        if same or not (uncertain and random and shares.size and model.feeder.exists):
             return model
-        own = with_own_days(model.scenarios, uncertain, self.uncertainty, self.search.seed, shares)
-        return replace(model, scenarios=own)
+        given = replace(uncertain, shares=shares), self.uncertainty, self.search.seed
+        fine = self.limits.resolution == "five_minute"
+        return replace(model, scenarios=make_scenarios(*given, five_minute=fine))
 
     def access(self, roads: Roads, sites: Sites) -> Access:
         assert self.roads

@@ -1,5 +1,6 @@
 """Each limit at each bus and branch, eased where the feeder breaks it with nothing built."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -37,6 +38,10 @@ class Allowance:
         nominal = {"v_min": limits.v_min, "v_max": limits.v_max}
         bound = {name: np.full_like(eased, nominal.get(name, 1.0)) for name, eased in self.bound.items()}
         return replace(self, bound=bound)
+
+    def tightened(self, margins: Mapping[str, float]) -> "Allowance":
+        moved = {name: self.bound[name] + (by if name == "v_min" else -by) for name, by in margins.items()}
+        return replace(self, bound=self.bound | moved)
 
     def measure(self, flow: PowerFlow) -> dict[str, Floats]:
         """What each limit bounds, by (cases, buses or branches)."""

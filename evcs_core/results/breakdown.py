@@ -14,7 +14,7 @@ from ..objectives.assessment import Assessment
 from ..roads.graph import Roads
 from ..siting.plans import STATION
 from .by_bus import ByBus, by_bus
-from .by_station import ByPoint, ByStation, by_point, by_station, days_paid_for, is_routed
+from .by_station import ByPoint, ByStation, by_point, by_station, is_routed
 from .outcome import Outcome
 
 
@@ -93,9 +93,7 @@ def break_down(
         return parts
 
     of_stations, of_points = split("by_station", stations), split("by_point", points)
-    days = {
-        name: days_paid_for(objectives[name], model.costs.horizon_days) for name in of_stations | of_points
-    }
+    days = {name: model.costs.days_paid_for(objectives[name]) for name in of_stations | of_points}
     return Breakdown(
         buses=by_bus(model, outcome.plan),
         stations=by_station(assessment, of_stations),

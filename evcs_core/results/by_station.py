@@ -6,8 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints, Labels, Texts, variable
-from ..costs import DAYS_A_YEAR
-from ..hooks import Objective
 from ..objectives.assessment import Assessment
 from ..roads.graph import Roads
 from ..siting.plans import STATION
@@ -84,8 +82,3 @@ def is_routed(assessment: Assessment) -> bool:
     """Whether there are roads and stations, and every station stands at a site."""
     site = assessment.plans.site[0, assessment.plans.kind == STATION]
     return bool(assessment.model.access and site.size and (site >= 0).all())
-
-
-def days_paid_for(objective: Objective, horizon_days: int) -> int:
-    """The days that a cost is for, and 0 for an objective that is no cost."""
-    return {"year": DAYS_A_YEAR, "horizon": horizon_days}.get(getattr(objective, "time_base", ""), 0)

@@ -1,7 +1,7 @@
 """What a planner is asked about a plan: why here, how far it carries, and how long drivers wait."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from ..demand.fleet import Fleet
@@ -27,14 +27,23 @@ class Explanation:
 
 
 def explain(
-    study: Study, model: Model, plan: Plans, fronts: Mapping[str, Front], fleet: Fleet | None
+    study: Study,
+    model: Model,
+    plan: Plans,
+    fronts: Mapping[str, Front],
+    fleet: Fleet | None,
+    own_vehicles: Model | None = None,
 ) -> Explanation:
-    """`fronts` is empty for a given plan, whose sites need not be admissible ones: it gets no alternatives."""
+    """`fronts` is empty for a given plan, whose sites need not be admissible ones: it gets no alternatives.
+
+    Headroom is found on the model `own_vehicles`, where the search's draws do not suit the plan's shares.
+    """
     station, independent = plan.kind == STATION, isinstance(fleet, VehicleFleet)
-    model, growth, waiting = judging(model, plan), {}, {}
+    own_vehicles, growth, waiting = judging(own_vehicles or model, plan), {}, {}
+    model = replace(model, eased=own_vehicles.eased)
     if station.any() and model.feeder.exists and (not fleet or fleet.penetration):
         name, unit = ("max_penetration", fleet.penetration) if fleet else ("max_demand_factor", 1.0)
-        found = headroom(model, plan, independent=independent)
+        found = headroom(own_vehicles, plan, independent=independent)
         factors = {name: found.growth, f"{name}_without_dg": found.growth_without_dg}
         growth = {key: float(f"{unit * factor:.3g}") for key, factor in factors.items() if factor is not None}
     if station.any() and fleet and fleet.visits_per_day:

@@ -61,22 +61,23 @@ class Outcome:
 
 
 def assess(
-    model: Model, plan: Plans, objectives: Mapping[str, Objective], whole_days: Model | None = None
+    model: Model, plan: Plans, objectives: Mapping[str, Objective], own_vehicles: Model | None = None
 ) -> Outcome:
     """Report one plan, less its units of no size, on the study's objectives and on the standard ones.
 
-    Spreads come from the model `whole_days`, where the search's own days do not suit the plan.
+    Spreads and limits come from the model `own_vehicles`, where the search's draws do not suit the plan's shares.
     """
     warnings = [*model.allowance.already_broken, *remarks.of_dropped_units(plan, objectives)]
     plan = plan.with_size()
-    whole_days, model = whole_days or model, judging(model, plan)
+    own_vehicles = judging(own_vehicles or model, plan)
+    model = replace(model, eased=own_vehicles.eased)
     own, station = set(objectives), plan.kind == STATION
     objectives = reported(objectives, model)
     if not station.any():
         objectives = {name: each for name, each in objectives.items() if name in own or name in _ELECTRICAL}
-    metrics, vm_pu, loss_kw = _measure(model, whole_days, plan, objectives)
-    baseline, baseline_vm_pu, baseline_loss_kw = _measure(model, whole_days, Plans.nothing(), objectives)
-    limits = limit_report(model, plan)
+    metrics, vm_pu, loss_kw = _measure(model, own_vehicles, plan, objectives)
+    baseline, baseline_vm_pu, baseline_loss_kw = _measure(model, own_vehicles, Plans.nothing(), objectives)
+    limits = limit_report(own_vehicles, plan)
     metrics["limit_risk"] = limits.risk
     warnings += remarks.of_point_estimates(model, objectives)
     if station.any():
@@ -103,7 +104,7 @@ def assess(
         share=plan.share[0, station],
         hour_weight=model.scenarios.hour_weight,
         vm_pu=vm_pu,
-        vm_sd_pu=np.array([voltage_spreads(whole_days, plan, hour) for hour in range(len(mean))]),
+        vm_sd_pu=np.array([voltage_spreads(own_vehicles, plan, hour) for hour in range(len(mean))]),
         baseline_vm_pu=baseline_vm_pu,
         hourly_loss_kw=loss_kw,
         baseline_hourly_loss_kw=baseline_loss_kw,
@@ -130,20 +131,20 @@ def _dips_every_day(model: Model, plan: Plans) -> bool:
 
 
 def _measure(
-    model: Model, whole_days: Model, plan: Plans, objectives: Mapping[str, Objective]
+    model: Model, own_vehicles: Model, plan: Plans, objectives: Mapping[str, Objective]
 ) -> tuple[dict[str, float], Floats, Floats]:
     """Metrics, and by hour the expected voltages and loss."""
     assessment, scenarios = Assessment(model, plan), model.scenarios
     means = dict(zip(objectives, objective_values(assessment, objectives)[0], strict=True))
-    spreads = objective_spreads(whole_days, plan, objectives)
+    spreads = objective_spreads(own_vehicles, plan, objectives)
 
     first = np.searchsorted(scenarios.point_hour, np.arange(1, scenarios.hour_weight.size))
     hours = zip(np.split(scenarios.points, first), np.split(scenarios.point_weight, first), strict=True)
     vm_pu, stability = np.array([_voltages(model, plan, *hour) for hour in hours]), _stability(model, plan)
     hour, bus = divmod(int(vm_pu.argmin()), vm_pu.shape[1])
-    means["v_min_pu"], spreads["v_min_pu"] = vm_pu.min(), voltage_spreads(whole_days, plan, hour)[bus]
+    means["v_min_pu"], spreads["v_min_pu"] = vm_pu.min(), voltage_spreads(own_vehicles, plan, hour)[bus]
     means["vsi_min"] = stability.min()
-    spreads["vsi_min"] = stability_spread(whole_days, plan, int(stability.argmin()))
+    spreads["vsi_min"] = stability_spread(own_vehicles, plan, int(stability.argmin()))
 
     metrics = {}
     for name, mean in means.items():

@@ -5,18 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..costs import DAYS_A_YEAR, Costs
 from ..grid.sweep import STABILITY
 from ..hooks import Objective
 from ..model import Model, blocks
 from ..objectives.assessment import Assessment
 from ..objectives.scoring import objective_values
 from ..siting.plans import Plans
-
-
-def days_summed(objective: Objective, costs: Costs) -> int:
-    """How many days go into the objective's value: 1, unless it is a cost of a year or of the horizon."""
-    return {"year": DAYS_A_YEAR, "horizon": costs.horizon_days}.get(getattr(objective, "time_base", ""), 1)
 
 
 def spread(values: Floats, weight: Floats, season: Ints, days: int = 1) -> float:
@@ -48,7 +42,7 @@ def objective_spreads(model: Model, plan: Plans, objectives: Mapping[str, Object
     weight, season = model.scenarios.day_weight, model.scenarios.day_season
     by_day = values_by_day(model, plan, objectives).T
     return {
-        name: spread(values, weight, season, days_summed(objective, model.costs))
+        name: spread(values, weight, season, model.costs.days_paid_for(objective) or 1)
         for (name, objective), values in zip(objectives.items(), by_day, strict=True)
     }
 

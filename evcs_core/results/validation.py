@@ -10,14 +10,13 @@ from ..arrays import Bools, Floats, Ints, Texts, variable
 from ..errors import require
 from ..hooks import Objective
 from ..limits.allowance import FLOW_LIMITS, TITLES
-from ..limits.risk import judging
 from ..limits.violation import broken_limits
 from ..model import Model
 from ..objectives import reported
 from ..runner import IN_PROCESS, Runner
 from ..siting.plans import STATION, Plans
 from ..uncertainty.days import FIRST_STATION, SUBSTEPS, Sampling, Uncertain
-from .spreads import days_summed, spread, values_by_day
+from .spreads import spread, values_by_day
 
 RESOLUTIONS = ("hourly", "five_minute")
 _VALUES_AT_ONCE = 4_000_000
@@ -92,8 +91,10 @@ def validate(
     settings: Validation,
     runner: Runner = IN_PROCESS,
 ) -> Validated:
-    """`sampling` is the search's: validation keeps its correlations and history, but draws anew."""
-    model = judging(model, plan)
+    """`sampling` is the search's: validation keeps its correlations and history, but draws anew.
+
+    The limits are the `model`'s, eased or not.
+    """
     objectives, seasons = reported(objectives, model), uncertain.seasons
     if model.scenarios.has_fleet:  # each station's own vehicles, where the search may have pooled them
         shares = np.zeros(max(model.scenarios.share.size, (plan.kind == STATION).sum()))
@@ -128,7 +129,7 @@ def validate(
     solved = np.isfinite(values[:, list(objectives).index("loss_kw")])
     varies = np.flatnonzero(np.ptp(values[solved], axis=0) > 0) if solved.any() else np.zeros(0, np.int64)
     names = np.array(list(objectives))[varies]
-    summed = np.array([days_summed(objectives[name], model.costs) for name in names], np.int64)
+    summed = np.array([model.costs.days_paid_for(objectives[name]) or 1 for name in names], np.int64)
     mean, sd, ci95, p5, p95, sd_ci95 = _statistics(
         values[solved][:, varies], season[solved], drawn.season_weight, independent, summed
     )

@@ -6,7 +6,7 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-from ..arrays import Floats, Texts
+from ..arrays import Floats
 from ..demand.ports import Ports
 from ..errors import require
 from .days import FIRST_STATION, SUBSTEPS, Days, Sampling, Uncertain
@@ -202,7 +202,7 @@ def make_scenarios(
         steps=steps,
         charger_kw=float(fleet.charger_kw) if fleet else 0.0,
         visits_per_day=fleet.visits_per_day if fleet else None,
-        channel=_channels(shares.size),
+        channel=np.array(["constant", "background", "pv", *(f"station {i + 1}" for i in range(shares.size))]),
         hour_weight=np.repeat(drawn.season_weight / steps, steps),
         points=np.vstack([points for points, _ in hours]),
         point_hour=np.repeat(np.arange(len(hours)), [len(weight) for _, weight in hours]),
@@ -218,18 +218,6 @@ def make_scenarios(
     if uncertain.stations and (five_minute or not uncertain.is_random):
         return replace(scenarios, five_minute=_five_minute_stress(uncertain, method, seed))
     return scenarios
-
-
-def with_own_days(
-    scenarios: Scenarios, uncertain: Uncertain, method: Method, seed: int, shares: Floats
-) -> Scenarios:
-    """For spreads only: the whole days drawn again, for stations that serve these shares of the fleet."""
-    days, weight = _weighted_days(method, method.draw(replace(uncertain, shares=shares), seed))
-    return replace(scenarios, days=days, day_weight=weight, share=shares, channel=_channels(shares.size))
-
-
-def _channels(stations: int) -> Texts:
-    return np.array(["constant", "background", "pv", *(f"station {i + 1}" for i in range(stations))])
 
 
 def _weighted_days(method: Method, drawn: Days) -> Weighted:

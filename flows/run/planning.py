@@ -1,10 +1,12 @@
 """The way data takes. Each task calls one core function, reads earlier netCDF files and writes one."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 from prefect import flow, task
 
+from evcs_core.confirmed_search import confirmed_search
 from evcs_core.grid.feeder import Feeder
 from evcs_core.model import Model
 from evcs_core.reliability.charging_loss import Reliability, assess_reliability
@@ -19,7 +21,6 @@ from evcs_core.results.validation import validate as validate_plan
 from evcs_core.roads.access import Access
 from evcs_core.roads.graph import Roads
 from evcs_core.search.front import Front
-from evcs_core.search.layer import search_layer
 from evcs_core.siting.plan_table import GivenPlan
 from evcs_core.siting.plans import STATION, Plans
 from evcs_core.siting.sites import Sites
@@ -104,9 +105,8 @@ def optimize(job: Job, layer: str, files: Files) -> Path:
 
     def compute() -> Front:
         fixed = job.load(Plans, files["chosen"]) if "chosen" in files else Plans.nothing()
-        landscape = study.landscape(_model(job, files), layer, fixed)
-        runner = runner_for(job.settings.runner)
-        return search_layer(landscape, study.search, layer, job.progress.scored, runner)
+        given = _model(job, files), layer, fixed, _uncertain(job, files) if study.stations.pooled else None
+        return confirmed_search(study, *given, job.progress.scored, runner_for(job.settings.runner))
 
     config = job.config(*study.searches[layer].assets, *_SEARCH)
     return job.stage(f"optimize_{layer}", config, [*_model_files(files), files.get("chosen")], compute)
@@ -130,8 +130,8 @@ def assess(job: Job, files: Files) -> Path:
         built = job.load(Plans, files["chosen"]) if "chosen" in files else Plans.nothing()
         if "plan" in files:
             built = job.load(GivenPlan, files["plan"]).settled(model, study.stations)
-        whole_days = study.whole_days(model, built, _uncertain(job, files))
-        return assess_plan(model, built, study.objectives, whole_days)
+        own = study.own_vehicles(model, built, _uncertain(job, files))
+        return assess_plan(model, built, study.objectives, own)
 
     reads = [*_model_files(files), *_source_files(files), files.get("chosen")]
     return job.stage("assess", job.config(*_SCORING, "stations"), reads, compute)
@@ -144,9 +144,8 @@ def validate(job: Job, files: Files) -> Path:
     def compute() -> Validated:
         chosen, sampling = _plan(job, files), study.uncertainty.sampling_for(study.search.seed)
         uncertain, runner = _uncertain(job, files), runner_for(job.settings.runner)
-        return validate_plan(
-            _model(job, files), chosen, study.objectives, uncertain, sampling, study.validation, runner
-        )
+        model = replace(_model(job, files), eased=bool(job.load(Outcome, files["outcome"]).eased))
+        return validate_plan(model, chosen, study.objectives, uncertain, sampling, study.validation, runner)
 
     reads = [*_model_files(files), *_source_files(files), files["outcome"]]
     return job.stage("validate", job.config(*_SAMPLING, "validation", *_SCORING), reads, compute)
@@ -159,9 +158,9 @@ def explain(job: Job, files: Files) -> Path:
 
     def compute() -> Explanation:
         fronts = {layer: job.load(Front, path) for layer, path in searched.items()}
-        return explain_plan(
-            study, _model(job, files), _plan(job, files), fronts, _uncertain(job, files).fleet
-        )
+        model, chosen, uncertain = _model(job, files), _plan(job, files), _uncertain(job, files)
+        own = study.own_vehicles(model, chosen, uncertain)
+        return explain_plan(study, model, chosen, fronts, uncertain.fleet, own)
 
     reads = [*_model_files(files), *searched.values(), files["outcome"]]
     return job.stage("explain", job.config("selection", "ports", "seed"), reads, compute)

@@ -51,7 +51,7 @@ def test_reported_spreads_are_within_a_tenth_of_monte_carlo(network, pv, penetra
     plan = with_pv(model, [2, 7, 25], [17, 18, 33] if network == "case33bw" else [21, 61, 64], pv).with_size()
     if shares:
         plan = replace(plan, share=np.array([shares]))
-    outcome = assess(model, plan, {}, study_of(words).whole_days(model, plan, uncertain))
+    outcome = assess(model, plan, {}, study_of(words).own_vehicles(model, plan, uncertain))
     hour, bus = np.unravel_index(outcome.vm_pu.argmin(), outcome.vm_pu.shape)
     true = spreads_by_another_solver(model, plan, replace(uncertain, shares=outcome.share), hour, bus)
     found = [
