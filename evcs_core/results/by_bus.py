@@ -19,6 +19,7 @@ class BusState:
     v_max_pu: Floats = variable("bus", "p.u.", "voltage in the bus's highest hour")
     voltage_deviation_pu: Floats = variable("bus", "p.u.", "sum of |1 − V| over the day's steps")
     vsi_min: Floats = variable("bus", "1", "voltage stability index in the bus's worst hour")
+    vsi_mean: Floats = variable("bus", "1", "mean voltage stability index")
     loss_kw: Floats = variable("bus", "kW", "mean loss in the branch that feeds the bus")
 
 
@@ -62,6 +63,7 @@ def _state(model: Model, plan: Plans) -> BusState:
         v_max_pu=vm_pu.max(axis=0),
         voltage_deviation_pu=scenarios.steps * np.average(deviation, axis=0, weights=scenarios.hour_weight),
         vsi_min=index.min(axis=0),
+        vsi_mean=np.average(index, axis=0, weights=scenarios.hour_weight),
         loss_kw=np.average(loss_kw, axis=0, weights=scenarios.hour_weight),
     )
 

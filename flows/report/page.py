@@ -12,7 +12,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from ..store.run_folder import GEOJSON, REPORT
 from ..terminal import tell
-from . import decision, drawings, evidence, profiles, provenance, reasons, searches
+from . import breakdown, decision, drawings, evidence, profiles, provenance, reasons, searches
 from .blocks import Section
 from .geojson import plan_features
 from .plotly_figures import plotly_figure
@@ -24,7 +24,9 @@ _SECTIONS = (
     drawings.drawings,
     reasons.why_here,
     profiles.voltages,
+    breakdown.stability,
     profiles.day,
+    breakdown.stations,
     searches.trade_offs,
     searches.convergence,
     evidence.limits,

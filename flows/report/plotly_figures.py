@@ -27,6 +27,11 @@ def plotly_figure(chart: Chart) -> dict[str, Any]:
     if chart.aspect:
         layout["yaxis"] |= {"scaleanchor": "x", "scaleratio": chart.aspect}
     data = [_trace(series) for series in chart.series]
+    for trace in data if chart.y and not chart.aspect else ():
+        if bar := trace.get("marker", {}).get(
+            "colorbar"
+        ):  # An objective's name is too long to stand beside it.
+            bar["title"]["side"] = "bottom"
     if chart.y is None and not chart.aspect:  # Ranges leave no room for labels, but do for an unseen point.
         x, y = ([np.nanmax(np.asarray(along)) + 0.5] for along in (chart.series[0].x, chart.series[0].y))
         data.append(_trace(Series("points", "", x, y, "rgba(0,0,0,0)", size=1)))

@@ -18,7 +18,7 @@ _MOST_IN_ORDER = 150
 def voltages(run: Run) -> Section:
     if not run.feeder.exists:
         return Section("Voltages")
-    return Section("Voltages", charts=[_along_feeder(run), *([_through_day(run)] if _has_day(run) else [])])
+    return Section("Voltages", charts=[_by_bus(run), *([_through_day(run)] if _has_day(run) else [])])
 
 
 def day(run: Run) -> Section:
@@ -43,31 +43,40 @@ def day(run: Run) -> Section:
     return Section("The day", charts=charts)
 
 
-def _along_feeder(run: Run) -> Chart:
-    outcome, ids = run.outcome, run.feeder.bus_ids
-    hour = int(np.nan_to_num(outcome.vm_pu, nan=2).min(axis=1).argmin())
-    before, after, sd = outcome.baseline_vm_pu[hour], outcome.vm_pu[hour], outcome.vm_sd_pu[hour]
+def along_feeder(
+    run: Run, before: Floats, after: Floats, what: str, form: str, sd: Floats | None = None
+) -> tuple[list[Series], Axis]:
+    """A figure of each bus with nothing built and with the plan. On a large feeder, each line is sorted."""
+    ids = run.feeder.bus_ids
     x = np.arange(1, ids.size + 1, dtype=np.float64)
     was = now = np.arange(ids.size)
     step = -(-ids.size // (9 if np.char.str_len(ids.astype(str)).max() <= 3 else 7))
     axis = Axis("Bus", {x[at]: short(ids[at]) for at in range(0, ids.size, step)})
     if ids.size > _MOST_IN_ORDER:
-        was, now, axis = np.argsort(before), np.argsort(after), Axis("Buses, from the lowest voltage up")
+        was, now, axis = np.argsort(before), np.argsort(after), Axis(f"Buses, from the lowest {what} up")
 
     def line(name: str, values: Floats, order: np.ndarray) -> Series:
         hover = [
-            f"Bus {bus}, {name.lower()}: {v:.4f} p.u."
-            for bus, v in zip(ids[order], values[order], strict=True)
+            f"Bus {bus}, {name.lower()}: {form.format(value)}"
+            for bus, value in zip(ids[order], values[order], strict=True)
         ]
         if name == _BEFORE:
             return Series("line", name, x, values[order], GREY, dash="dash", hover=hover)
         return Series("line", name, x, values[order], BLUE, hover=hover)
 
-    band = _band(x, after[now], sd[now])
-    series = [*band, line(_BEFORE, before, was), *[line(_AFTER, after, now)] * _is_changed(run)]
-    series += _limits(run, x, max(before.max(), np.nan_to_num(after).max()))
+    band = [] if sd is None else _band(x, after[now], sd[now])
+    return [*band, line(_BEFORE, before, was), *[line(_AFTER, after, now)] * _is_changed(run)], axis
+
+
+def _by_bus(run: Run) -> Chart:
+    outcome = run.outcome
+    hour = int(np.nan_to_num(outcome.vm_pu, nan=2).min(axis=1).argmin())
+    before, after, sd = outcome.baseline_vm_pu[hour], outcome.vm_pu[hour], outcome.vm_sd_pu[hour]
+    series, axis = along_feeder(run, before, after, "voltage", "{:.4f} p.u.", sd)
+    note = _BAND * (series[0].kind == "band")
+    series += _limits(run, np.asarray(series[-1].x), max(before.max(), np.nan_to_num(after).max()))
     when = f" in the worst hour, {_hour_name(hour, outcome.hour_weight.size)}" * _has_day(run)
-    return Chart("voltage_by_bus", f"By bus{when}", series, axis, Axis("Voltage (p.u.)"), _BAND * bool(band))
+    return Chart("voltage_by_bus", f"By bus{when}", series, axis, Axis("Voltage (p.u.)"), note)
 
 
 def _through_day(run: Run) -> Chart:

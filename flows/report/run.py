@@ -13,6 +13,7 @@ import yaml
 
 from evcs_core.arrays import Floats
 from evcs_core.grid.feeder import Feeder
+from evcs_core.results.breakdown import Breakdown
 from evcs_core.results.outcome import Outcome
 from evcs_core.results.validation import Validated
 from evcs_core.roads.graph import Roads
@@ -55,6 +56,8 @@ class Run:
     checksums: dict[str, dict[str, str]]
     """By input, then by file."""
     version: str
+    breakdown: Breakdown | None = None
+    """None if the folder has no such stage."""
 
     @property
     def lowest_vm_pu(self) -> Floats:
@@ -113,4 +116,5 @@ def read_run(folder: Path, dataset: Callable[[Path], xr.Dataset] | None = None) 
             if name.startswith("ingest_")
         },
         version=read(files["assess"]).attrs["evcs_version"],
+        breakdown=stage(Breakdown, "break_down"),
     )

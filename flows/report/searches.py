@@ -1,5 +1,7 @@
 """Each layer's Pareto front with the compromise marked, and how its search converged."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from evcs_core.siting.plans import Plans
@@ -74,7 +76,7 @@ def _placed(run: Run) -> list[str]:
 
 
 def _fronts(run: Run, search: Search, placed: str) -> list[Chart]:
-    """Each pair of up to three objectives; of more, the first against each of the others."""
+    """Each pair of up to three objectives, coloured by the third; of more, the first against each of the others."""
     front, chosen, hover = search.front, search.chosen_row, _details(run, search)
     names, units = front.objective.tolist(), front.objective_unit.tolist()
     axes = [Axis(metric_title(name, unit)) for name, unit in zip(names, units, strict=True)]
@@ -84,14 +86,19 @@ def _fronts(run: Run, search: Search, placed: str) -> list[Chart]:
     for at, (one, other) in enumerate(pairs, start=1):
         x, y = front.value[:, one], front.value[:, other]
         star = [f"Chosen\n{hover[chosen]}"]
+        plans = Series("points", "Front", x, y, BLUE, size=size, hover=hover)
+        note = f"For the {placed}. Across, {better[one]}; upwards, {better[other]}."
+        if len(names) == 3:
+            third = 3 - one - other
+            plans = replace(plans, name="", shade=front.value[:, third], shade_title=axes[third].title)
+            note += f" Of the colour, {better[third]}."
         series = [
-            Series("points", "Front", x, y, BLUE, size=size, hover=hover),
+            plans,
             Series(
                 "points", "Chosen", x[[chosen]], y[[chosen]], VERMILION, symbol="star", size=19, hover=star
             ),
         ]
         title = f"{metric_name(names[other])} against {metric_name(names[one]).lower()}"
-        note = f"For the {placed}. Across, {better[one]}; upwards, {better[other]}."
         charts.append(Chart(f"front_{search.layer}_{at}", title, series, axes[one], axes[other], note))
     return charts
 

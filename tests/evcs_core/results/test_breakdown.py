@@ -141,6 +141,13 @@ def test_a_plugins_objective_splits_itself_and_a_split_that_does_not_add_up_is_n
     assert "taxed" not in split.station_columns and "'taxed' is left out" in split.warnings[0]
 
 
+def test_the_mean_index_weighs_the_hours_with_and_without_a_block_of_load():
+    block = model_of("case=6 fleet=block")
+    split = broken_down(block, stations_at(block, [10, 23, 28]))[1].buses
+    expected = (2 * split.planned.vsi_min + 22 * split.baseline.vsi_min) / 24
+    assert split.planned.vsi_mean[1:] == pytest.approx(expected[1:])
+
+
 def test_a_plan_with_no_solution_keeps_the_figures_with_nothing_built():
     plan = Plans.of("station", "", np.array([[17]]), kw=50_000)
     buses = values(broken_down(model_of("study=dg_siting"), plan)[1].bus_columns)

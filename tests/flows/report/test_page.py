@@ -40,7 +40,7 @@ def test_a_run_under_uncertainty_has_every_section(four_objectives):
     assert headline == "Build 3 charging stations"
     assert sections == {
         "Where it goes", "Why here?", "Voltages", "The day", "Trade-offs", "How the search went", "Limits",
-        "Test on fresh days", "Ports", "Outages", "Assumptions", "Lineage",
+        "Test on fresh days", "Ports", "Outages", "Assumptions", "Lineage", "Voltage stability", "Each station",
     }  # fmt: skip
     assert not (four_objectives / "plan.geojson").exists()
 
@@ -54,7 +54,7 @@ def test_one_generator_is_reported_with_its_published_site_and_losses(tmp_path):
         r"Mean power lost \(kW\)</td><td[^>]*>202\.7</td><td[^>]*>104\.0</td><td[^>]*>−49 %", text
     )
     assert not sections & {"The day", "Trade-offs", "Test on fresh days", "Ports", "Outages"}
-    assert charts == {"feeder", "voltage_by_bus", "convergence_upper"}
+    assert charts == {"feeder", "voltage_by_bus", "stability_by_bus", "convergence_upper"}
 
 
 def test_a_study_with_no_feeder_has_a_map_and_nothing_electrical(tmp_path):
