@@ -53,6 +53,7 @@ objectives:
   investment_cost:
   travel_energy_cost:
   loss_cost:
+  added_loss_kwh: # Eq. 7
   dg_cost:
   max_voltage_deviation_pu:
   total_cost: # Eq. 13 over the five years, without its voltage term

@@ -19,6 +19,7 @@ STANDARD: dict[str, type] = {
 }
 """Reported for every plan to which they apply, whether the study optimises them or not."""
 _OTHERS: dict[str, type] = {
+    "added_loss_kwh": electrical.AddedLoss,
     "plri": electrical.LossIndex,
     "vdi": electrical.DeviationIndex,
     "vsi_min": electrical.StabilityIndex,

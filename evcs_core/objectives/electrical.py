@@ -1,11 +1,12 @@
 """Objectives of the power flow."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from typing import ClassVar
 
 import numpy as np
 
 from ..arrays import Floats
+from ..siting.plans import STATION, Plans
 from .assessment import Assessment
 
 
@@ -35,6 +36,22 @@ class EnergyLoss:
 
     def __call__(self, assessment: Assessment) -> Floats:
         return 24 * assessment.mean(assessment.loss_kw)
+
+
+@dataclass(frozen=True)
+class AddedLoss:
+    """The energy lost in a day, less that of the same plan with no stations (Battapothula et al. 2019, Eq. 7)."""
+
+    unit: ClassVar[str] = "kWh/day"
+    sense: ClassVar[str] = "min"
+    needs: ClassVar[tuple[str, ...]] = ("feeder",)
+    smooth: ClassVar[bool] = True
+
+    def __call__(self, assessment: Assessment) -> Floats:
+        plans = assessment.plans
+        other = plans.kind != STATION
+        rest = Plans(**{spec.name: getattr(plans, spec.name)[..., other] for spec in fields(plans)})
+        return 24 * assessment.mean(assessment.loss_kw - replace(assessment, plans=rest).loss_kw)
 
 
 @dataclass(frozen=True)

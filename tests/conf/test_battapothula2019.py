@@ -47,6 +47,9 @@ def test_ports_and_costs_follow_from_the_vehicles_nearest_to_each_station(tmp_pa
     vm_pu, loss_kw = impedance_matrix_flow(model.feeder, p_kw, factor * model.feeder.q_kvar)
     assert metrics["loss_cost"] == pytest.approx(8760 * 0.0877 * outcome.hour_weight @ loss_kw, rel=1e-6)
     assert metrics["max_voltage_deviation_pu"] == pytest.approx(1 - vm_pu.min(), abs=1e-7)
+    p_kw[:, outcome.plan.bus[0, :3]] -= hourly_kw
+    added_kw = loss_kw - impedance_matrix_flow(model.feeder, p_kw, factor * model.feeder.q_kvar)[1]
+    assert metrics["added_loss_kwh"] == pytest.approx(24 * outcome.hour_weight @ added_kw, rel=1e-5)
     yearly = metrics["loss_cost"] + metrics["travel_energy_cost"]
     assert metrics["total_cost"] == pytest.approx(
         metrics["investment_cost"] + metrics["dg_cost"] + 5 * yearly
@@ -68,6 +71,16 @@ def test_the_joint_front_is_no_worse_than_the_sequential_one_which_beats_station
         .all(axis=1)
         .any()
     )
+
+
+def test_a_search_for_the_least_added_loss_finds_the_stations_of_least_loss():
+    added, total = (
+        solved(f"{STUDY} case=1 stations.count=2 layers.upper.objectives=[{name}]")[0]
+        for name in ("added_loss_kwh", "energy_loss_kwh")
+    )
+    assert added.plan.bus.tolist() == total.plan.bus.tolist()
+    rise_kwh = total.metrics["energy_loss_kwh"] - total.baseline["energy_loss_kwh"]
+    assert added.metrics["added_loss_kwh"] == pytest.approx(rise_kwh)
 
 
 def test_a_choice_of_layers_wins_over_the_cases():
