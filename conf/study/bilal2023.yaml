@@ -11,7 +11,7 @@ study: bilal2023
 case: chosen
 cases:
   chosen: {plan: null}
-  paper: {plan: "${bundled:study/bilal2023/paper_plan.csv}"}
+  paper: {plan: "${bundled:study/bilal2023/paper_plan.csv}"} # the ports of Table 6 and the vehicles of Table 9
 plan: ${this_case.plan}
 
 sites:

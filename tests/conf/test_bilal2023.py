@@ -4,15 +4,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from studies import evaluated, model_of, solved
+from studies import evaluated, inputs_of, model_of, solved, study_of
 
 from evcs_core.reliability.charging_loss import assess_reliability
+from evcs_core.results.breakdown import break_down
 
 STUDY = "study=bilal2023"
 TABLES = Path(__file__).parents[2] / "conf/study/bilal2023"
 SITES, VEHICLES, SUBSTATIONS = (
     pd.read_csv(TABLES / f"{name}.csv") for name in ("sites", "vehicles", "substations")
 )
+PRINTED = pd.read_csv(Path(__file__).parents[2] / "benchmarks/paper_tables/printed/bilal_tables_8_10.csv")
 SEARCHED = f"{STUDY} optimizer.prove=false"
 
 
@@ -45,6 +47,46 @@ def test_the_papers_connectors_cost_what_its_equation_1_gives(tmp_path):
     outcome = evaluated(STUDY, tmp_path, (TABLES / "paper_plan.csv").read_text())
     assert outcome.metrics["investment_cost"] == pytest.approx(8_639_938.06, abs=0.005)
     assert outcome.plan.ports.sum() == 59 and outcome.feasible and "loss_kw" not in outcome.metrics
+
+
+@pytest.fixture(scope="module")
+def papers_plan(tmp_path_factory):
+    """The columns of stations.csv and of demand_points.csv for case=paper."""
+    overrides = f"{STUDY} case=paper"
+    outcome = evaluated(overrides, tmp_path_factory.mktemp("plan"), (TABLES / "paper_plan.csv").read_text())
+    roads = inputs_of(overrides).records["roads"]
+    split = break_down(model_of(overrides), outcome, study_of(overrides).objectives, roads)
+    tables = split.station_columns, split.point_columns
+    return [pd.DataFrame({name: column.values for name, column in table.items()}) for table in tables]
+
+
+def test_the_papers_stations_serve_the_vehicles_and_energy_of_its_table_9(papers_plan):
+    stations, kwh = papers_plan[0], (PRINTED.kw * PRINTED.busy_hours).to_numpy()
+    assert stations.vehicles_per_day.tolist() == pytest.approx(np.round(kwh / (96 * 0.5)))  # Eq. 25
+    assert stations.vehicles_per_day.sum() == pytest.approx(500)
+    assert stations.kwh_per_day.tolist() == pytest.approx(kwh, rel=0.005)
+
+
+def test_with_table_9s_unavailability_each_stations_ccl_is_in_proportion_to_table_10(papers_plan):
+    vehicles = papers_plan[0].vehicles_per_day
+    assert np.corrcoef(vehicles * PRINTED.unavailability_pct, PRINTED.charging_cost_loss)[0, 1] > 0.9999
+
+
+def test_table_8_is_3_per_cent_above_equation_1_but_for_two_stations_that_it_gives_two_connectors(
+    papers_plan,
+):
+    ratio = PRINTED.investment_cost / papers_plan[0].investment_cost
+    short = PRINTED.site.isin(["Chhatarpur", "RK Puram"])
+    assert ratio[~short].tolist() == pytest.approx([1.027] * 18, abs=0.003)
+    assert set(PRINTED.investment_cost[short]) == set(PRINTED.investment_cost[PRINTED.site == "Hauz Khas"])
+
+
+def test_each_line_and_each_vehicles_way_cost_what_equations_3_to_7_give(papers_plan):
+    (stations, vehicles), km = papers_plan, TO_VEHICLES_KM.min(axis=0)
+    assert stations.electrification_cost.tolist() == pytest.approx((8000 + 65.7 * 156.9) * LINE_KM)
+    assert vehicles.station.tolist() == (TO_VEHICLES_KM.argmin(axis=0) + 1).tolist()
+    assert vehicles.travel_energy_cost_per_vehicle.tolist() == pytest.approx(km / 7 * 0.09048)
+    assert vehicles.travel_time_cost_per_vehicle.tolist() == pytest.approx(0.34 * km)
 
 
 def test_a_2_km_line_with_22_vehicles_a_day_loses_162_90(tmp_path):

@@ -1,11 +1,19 @@
 """Values of Pal et al. (2023), recomputed with an independent solver."""
 
+from pathlib import Path
+
 import numpy as np
+import pandas as pd
 import pytest
-from studies import buses, model_of, solved, stations_at
+from studies import buses, evaluated, model_of, solved, stations_at
 
 from evcs_core.results.outcome import assess
 
+PRINTED = pd.read_csv(
+    Path(__file__).parents[2] / "benchmarks/paper_tables/printed/pal_tables_10_12.csv", index_col=[0, 1]
+)
+STATIONS = "kind,bus,kw\nstation,10,\nstation,23,\nstation,28,\n"
+PV = "dg,16,10.46\ndg,17,10.46\ndg,18,10.46\n"
 CASES = {
     1: ([2, 19, 20], None, 5163.365, 43.5304),
     2: ([2, 10, 28], 5128.0, 6016.923, 46.1456),
@@ -66,6 +74,20 @@ def test_scaling_by_the_front_moves_one_station_of_case_6():
     assert buses("case=6 selection.bounds=front limits.enforce=false", "station") == [10, 21, 28]
 
 
+def test_the_block_load_that_gives_the_papers_losses_does_not_give_its_buses():
+    assert buses("case=6 fleet=block limits.enforce=false", "station") == [12, 23, 28]
+
+
+@pytest.mark.parametrize(("sevenths", "percent"), list(enumerate([15, 30, 45, 60, 75, 90, 100], start=1)))
+def test_sevenths_of_the_block_load_give_the_rows_of_tables_10_and_11(sevenths, percent, tmp_path):
+    overrides = f"fleet=block fleet.penetration={sevenths / 7} uncertainty=mean"
+    # The paper's sun is not published, and its PV saves about 10 kWh a day more than ours.
+    for table, plan, kwh, pu in ((10, STATIONS, 2, 0.007), (11, STATIONS + PV, 12, 0.05)):
+        metrics, theirs = evaluated(overrides, tmp_path, plan).metrics, PRINTED.loc[table, percent]
+        assert metrics["energy_loss_kwh"] == pytest.approx(theirs.energy_loss_kwh, abs=kwh)
+        assert metrics["voltage_deviation_pu"] == pytest.approx(theirs.voltage_deviation_pu, abs=pu)
+
+
 def test_case_7_is_the_same_without_limits():
     overrides = "limits.enforce=false"
     assert (buses(overrides, "station"), buses(overrides, "dg")) == ([10, 23, 28], [16, 17, 18])
@@ -94,7 +116,19 @@ def test_penetration_scales_the_fleet():
 
 
 @pytest.mark.parametrize(
-    "choice", ["optimizer=de", "optimizer=hho", "optimizer=exhaustive", "uncertainty=mean"]
+    "choice",
+    [
+        "optimizer=de",
+        "optimizer=hho",
+        "optimizer=exhaustive",
+        "uncertainty=mean",
+        "uncertainty=pem_correlated finalists=16",
+        "uncertainty=monte_carlo uncertainty.days=50 finalists=16",
+        *(
+            f"optimizer={name} uncertainty=mean budget=5000"
+            for name in ("ga", "pso", "gwo", "bbo", "sos", "abc", "bsa", "hgso")
+        ),
+    ],
 )
-def test_other_methods_find_the_proven_plan(choice):
+def test_other_methods_find_the_proven_plan_as_in_tables_12_to_14(choice):
     assert (buses(choice, "station"), buses(choice, "dg")) == ([10, 23, 28], [16, 17, 18])

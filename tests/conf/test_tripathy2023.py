@@ -1,17 +1,24 @@
+import numpy as np
 import pytest
-from studies import evaluated, model_of, solved, validated
+from studies import evaluated, impedance_matrix_flow, model_of, solved, validated
 
 from evcs_core.limits.headroom import headroom
+from evcs_core.results.by_bus import by_bus
 
 QUICK = "study=tripathy2023 optimizer.max_work=8e8 seasons=1 uncertainty.days=1000"
 
 
 @pytest.mark.parametrize(
-    ("network", "loss_kw", "vsi"),
-    [("case28da", 68.82, 0.69323), ("case69", 224.99, 0.68330), ("case33bw", 202.68, 0.69511)],
+    ("network", "loss_kw", "vsi", "bus"),
+    [("case28da", 68.82, 0.69323, 26), ("case69", 224.99, 0.68330, 65), ("case33bw", 202.68, 0.69511, 18)],
 )
-def test_case_1_is_the_feeder_as_it_is(network, loss_kw, vsi):
-    metrics = solved(f"study=tripathy2023 case=1 network={network}")[0].metrics
+def test_case_1_is_the_feeder_as_it_is(network, loss_kw, vsi, bus):
+    overrides = f"study=tripathy2023 case=1 network={network}"
+    outcome, model = solved(overrides)[0], model_of(overrides)
+    metrics, index = outcome.metrics, by_bus(model, outcome.plan).planned.vsi_min
+    assert model.feeder.bus_ids[np.nanargmin(index)] == bus and np.nanmin(index) == pytest.approx(
+        vsi, abs=5e-6
+    )
     assert metrics["loss_kw"] == pytest.approx(loss_kw, abs=0.005)
     assert metrics["vsi_min"] == pytest.approx(vsi, abs=5e-6)
     assert (metrics["plri"], metrics["vdi"]) == pytest.approx((1, 1))
@@ -30,6 +37,20 @@ def test_stations_raise_both_indices_and_pv_lowers_them_below_the_base_case():
         assert both.metrics[index] < 1 < stations.metrics[index]
     assert both.feasible and both.share.sum() == pytest.approx(1) and both.share.min() >= 0.12 - 1e-9
     assert both.plan.kw[0, 3:].min() >= 100 and both.plan.kw[0, 3:].max() <= 1800
+
+
+@pytest.mark.parametrize("optimizer", ["tlbo", "ga", "pso", "de"])
+def test_each_optimizer_of_table_5_finds_the_one_generator_that_brute_force_does(optimizer):
+    overrides = (
+        "study=tripathy2023 network=case69 stations.count=0 dg.count=1 dg.technology=dispatchable fleet=none "
+        f"optimizer={optimizer} optimizer.population=50 budget=5000"
+    )
+    feeder, metrics = model_of(overrides).feeder, solved(overrides)[0].metrics
+    dg_kw = np.vstack([np.zeros(69), *(kw * np.eye(69)[1:] for kw in np.linspace(100, 1800, 18))])
+    vm_pu, loss_kw = impedance_matrix_flow(feeder, feeder.p_kw - dg_kw, feeder.q_kvar)
+    deviation = np.abs(1 - vm_pu).sum(axis=1)
+    least = (loss_kw / loss_kw[0] + deviation / deviation[0]).min()  # Eq. 20
+    assert metrics["plri"] + metrics["vdi"] == pytest.approx(least, rel=1e-3)
 
 
 def test_chosen_shares_give_the_loss_of_stations_that_draw_their_own_vehicles():
