@@ -120,5 +120,5 @@ def _of_prices(study: Study, outcome: Outcome) -> Found:
     terms = [term for each in study.objectives.values() for term in getattr(each, "terms", ())]
     used = dict.fromkeys(price for name in (*outcome.metrics, *terms) for price in _PRICES.get(name, ()))
     if kept := [name for name in used if getattr(study.costs, name) == getattr(Costs, name)]:
-        values = ", ".join(f"{getattr(study.costs, name):g}" for name in kept)
-        yield ", ".join(f"costs.{name}" for name in kept), f"Assumed to be {values}, with prices in dollars."
+        values = ", ".join(f"{name}={getattr(study.costs, name):g}" for name in kept)
+        yield "costs", f"These defaults are assumed, with prices in dollars: {values}."

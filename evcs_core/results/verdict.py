@@ -84,7 +84,7 @@ def verdict_reason(outcome: Outcome, validated: Validated | None, limits: Limits
         aside = "" if limits.enforce else ", which this study does not enforce"
         return f"The plan breaks the feeder's limits{step}{aside}. The worst is {nearest}."
     if found == "within_limits":
-        return f"The tested limits hold{step}. The nearest is {nearest}."
+        return f"The tested limits hold{step}. The nearest is {nearest}.{_close_call(validated, limits)}"
     dips = _dips(outcome, validated, limits)
     if found == "dips":
         return dips
@@ -95,6 +95,16 @@ def verdict_reason(outcome: Outcome, validated: Validated | None, limits: Limits
         f"worsens it by at most {limits.worsening:g} (limits.worsening). With that allowance, the nearest is "
         f"{nearest}. {dips}"
     ).strip()
+
+
+def _close_call(validated: Validated | None, limits: Limits) -> str:
+    chance = validated.hour_chance[:, -1].max() if validated else 0.0
+    if chance <= limits.risk:
+        return ""
+    return (
+        f" It is close: on fresh days at five-minute steps, the worst hour's chance of a breach is "
+        f"{100 * chance:.1f} %, which is above the accepted {100 * limits.risk:g} % but within sampling error."
+    )
 
 
 def _dips(outcome: Outcome, validated: Validated | None, limits: Limits) -> str:

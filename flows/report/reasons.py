@@ -53,4 +53,7 @@ def _levels(run: Run, levels: list[dict[str, Any]]) -> Table:
         [percent(level["growth"], 3), "hold" if level["feasible"] else "break", choice(level["better"])]
         for level in levels
     ]
-    return Table("If the charging demand differs", ["Of the demand studied", "Limits", "The choice"], rows, 3)
+    hourly = run.config["limits"].get("resolution") != "five_minute" and run.outcome.hour_weight.size > 1
+    note = "These are the tested limits" + ", on hourly means" * hourly + "."
+    header = ["Of the demand studied", "Limits", "The choice"]
+    return Table("If the charging demand differs", header, rows, 3, note)

@@ -48,7 +48,7 @@ def test_only_what_the_result_used_is_named():
     assert keys_of("study=dg_siting dg.count=1") == set()
     without_pv, with_pv = keys_of("case=6"), keys_of("case=7")
     assert with_pv - without_pv == {"solar", "solar.module"}
-    assert {"sites.path", "load", "limits.source_short_circuit_mva", "costs.uncharged_per_kwh"} <= without_pv
+    assert {"sites.path", "load", "limits.source_short_circuit_mva", "costs"} <= without_pv
     assert "sites.synthetic" not in with_pv
 
 

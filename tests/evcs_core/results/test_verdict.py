@@ -61,6 +61,12 @@ def test_a_block_of_load_that_is_shorter_than_an_hour_dips_although_nothing_is_r
     assert verdict(*judged(f"{short} limits.resolution=five_minute", tmp_path, *rows)) == "broken"
 
 
+def test_a_chance_that_is_above_the_risk_only_by_sampling_error_is_no_dip_but_is_mentioned():
+    case = solved("")[0], validated(""), study_of("").limits
+    assert 0.05 < case[1].hour_chance[1, -1].max() < 0.06
+    assert verdict(*case) == "within_limits" and "but within sampling error" in verdict_reason(*case)
+
+
 def test_limits_that_hold_only_on_the_mean_day_are_not_said_to_hold():
     words = "case=6 uncertainty=mean fleet.penetration=1.9"
     case = solved(words)[0], validated(words), study_of(words).limits
