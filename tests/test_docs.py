@@ -7,7 +7,7 @@ from evcs_flows.config.composition import compose_config
 from evcs_flows.config.settings import make_settings
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 CHOICES = [
     "",
     "fleet=block solar=rajshahi load=generic uncertainty=monte_carlo selection=weights",

@@ -21,6 +21,7 @@ METRICS = {
     "mean_distance_km": "Mean way to a station",
     "weightage": "Importance of the sites",
     "energy_loss_kwh": "Energy lost",
+    "added_loss_kwh": "Loss that the stations add",
     "loss_kw": "Mean power lost",
     "loss_kw_if_nearest": "Mean power lost if drivers go to the nearest",
     "plri": "Loss index",

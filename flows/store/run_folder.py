@@ -18,7 +18,8 @@ RECORD = "lineage.json"
 REPORT, GEOJSON = "report.html", "plan.geojson"
 # `stages` is moved first and claims the folder; `summary.json` is moved last and marks a whole result.
 CONTENTS = (
-    "stages", "plan.csv", "front.csv", "result.nc", "config.yaml", REPORT, GEOJSON, RECORD, "summary.json"
+    "stages", "plan.csv", "front.csv", "buses.csv", "stations.csv", "demand_points.csv", "result.nc", "config.yaml",
+    REPORT, GEOJSON, RECORD, "summary.json"
 )  # fmt: skip
 SWEEP_TABLE = "sweep.csv"
 

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from evcs_flows.store.run_folder import clear_abandoned_drafts, draft_for
+from evcs_core.errors import InputError
+from evcs_flows.store.run_folder import choose_folder, clear_abandoned_drafts, draft_for
 
 FILES = {"stages", "plan.csv", "summary.json"}
 
@@ -35,3 +36,10 @@ def test_a_run_killed_while_moving_in_ends_as_all_or_nothing(tmp_path, moves, le
     assert process.exitcode == -signal.SIGKILL and not (folder / "summary.json").exists()
     clear_abandoned_drafts(tmp_path)
     assert {path.name for path in folder.iterdir()} == left
+
+
+@pytest.mark.parametrize("name", ["buses.csv", "stations.csv", "demand_points.csv"])
+def test_a_users_table_is_not_overwritten_by_a_result_of_its_name(name, tmp_path):
+    (tmp_path / name).write_text("mine")
+    with pytest.raises(InputError, match=name):
+        choose_folder(str(tmp_path), tmp_path / "home", "study")
