@@ -36,6 +36,9 @@ def check_scoring(study: Study, feeder: Feeder, sites: Sites, roads: Roads | Non
     """Refuse, before any work, objectives that these inputs cannot give."""
     if roads:
         check_size(roads, sites)
+    named = dict.fromkeys(filter(None, sites.name.tolist()))
+    for site in study.reliability.site_unavailability:
+        look_up(named, site, "site", "reliability.site_unavailability")
     has_ports = bool(study.fleet or study.stations.port_kw or not study.stations.count)
     lacks = lacking(feeder, sites, has_roads=roads is not None, has_ports=has_ports)
     for name, objective in study.objectives.items():

@@ -10,9 +10,33 @@ defaults:
 study: bilal2023
 case: chosen
 cases:
-  chosen: {plan: null}
-  paper: {plan: "${bundled:study/bilal2023/paper_plan.csv}"} # the ports of Table 6 and the vehicles of Table 9
+  chosen: {plan: null, unavailability: {}}
+  paper:
+    plan: ${bundled:study/bilal2023/paper_plan.csv} # the ports of Table 6 and the vehicles of Table 9
+    unavailability: # Table 9, whose figures are read as per cent
+      Saket: 0.002750
+      Shivalik: 0.001060
+      Greater Kailash: 0.001523
+      Lajpat Nagar: 0.004343
+      New Friends Colony: 0.000967
+      Kalkaji: 0.001050
+      Hauz Khas: 0.000640
+      Safdarjung: 0.002131
+      Vasant Vihar: 0.001347
+      Green Park: 0.001267
+      Panchsheel: 0.001004
+      Defence Colony: 0.000828
+      Nehru Place: 0.000820
+      Chanakyapuri: 0.000929
+      Chirag Delhi: 0.002333
+      Vasant Kunj: 0.001015
+      Chhatarpur: 0.003271
+      RK Puram: 0.001006
+      Golf Links: 0.003752
+      Malviya Nagar: 0.001024
 plan: ${this_case.plan}
+reliability:
+  site_unavailability: ${this_case.unavailability}
 
 sites:
   path: ${bundled:study/bilal2023/sites.csv} # Tables 3 and 7

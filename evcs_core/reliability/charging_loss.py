@@ -33,7 +33,12 @@ def own_line_km(model: Model, plans: Plans) -> Floats:
 def unavailability(model: Model, plans: Plans) -> Floats:
     """(plans, stations)."""
     at_bus = model.supply.availability[plans.bus[:, plans.kind == STATION]]
-    return np.asarray(1 - at_bus * model.outages.line_availability(own_line_km(model, plans)))
+    by_rates = np.asarray(1 - at_bus * model.outages.line_availability(own_line_km(model, plans)))
+    if not (known := model.outages.site_unavailability):
+        return by_rates
+    by_site = np.array([*(known.get(name, np.nan) for name in model.sites.name.tolist()), np.nan])
+    given = by_site[plans.site[:, plans.kind == STATION]]
+    return np.where(np.isnan(given), by_rates, given)
 
 
 def uncharged_kwh(model: Model, plans: Plans) -> Floats:

@@ -1,12 +1,12 @@
 """The availability of each bus's supply (Bilal and Rizwan 2023, Eqs. 23 and 26 to 29)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from ..arrays import Bools, Floats
-from ..errors import require_amounts
+from ..errors import require, require_amounts
 from ..grid.feeder import Feeder
 from ..grid.paths import along_paths, below
 
@@ -29,9 +29,13 @@ class Outages:
     """With breakers only: until a fault off the station's path is isolated."""
     line_ohm_per_km: float = 0.5
     """To estimate the length of a line that has none from its impedance."""
+    site_unavailability: dict[str, float] = field(default_factory=dict)
+    """By a site's name, the share of the time that it has no supply, in place of what the rates give."""
 
     def __post_init__(self) -> None:
         require_amounts(self, "reliability", ("parallel_transformers", "line_ohm_per_km"))
+        for site, share in self.site_unavailability.items():
+            require(0 <= share <= 1, f"reliability.site_unavailability.{site}", share, "a share from 0 to 1")
 
     @property
     def substation_availability(self) -> float:

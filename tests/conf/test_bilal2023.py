@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from studies import evaluated, inputs_of, model_of, solved, study_of
 
+from evcs_core.errors import InputError
 from evcs_core.reliability.charging_loss import assess_reliability
 from evcs_core.results.breakdown import break_down
 
@@ -67,9 +68,16 @@ def test_the_papers_stations_serve_the_vehicles_and_energy_of_its_table_9(papers
     assert stations.kwh_per_day.tolist() == pytest.approx(kwh, rel=0.005)
 
 
-def test_with_table_9s_unavailability_each_stations_ccl_is_in_proportion_to_table_10(papers_plan):
-    vehicles = papers_plan[0].vehicles_per_day
-    assert np.corrcoef(vehicles * PRINTED.unavailability_pct, PRINTED.charging_cost_loss)[0, 1] > 0.9999
+def test_each_stations_ccl_is_in_proportion_to_table_10(papers_plan):
+    ccl = papers_plan[0].charging_cost_loss
+    assert ccl.corr(PRINTED.charging_cost_loss) > 0.9999
+    assert ccl[0] == pytest.approx(1825 * 22 * 96 * 0.5 * 0.00275 * 0.9)  # Eqs. 24 and 25 for Saket
+
+
+@pytest.mark.parametrize(("entry", "cause"), [("Sacket=0.1", "Saket"), ("Saket=2", "from 0 to 1")])
+def test_a_wrong_sites_unavailability_is_refused(entry, cause):
+    with pytest.raises(InputError, match=cause):
+        inputs_of(f"{STUDY} +reliability.site_unavailability.{entry}")
 
 
 def test_table_8_is_3_per_cent_above_equation_1_but_for_two_stations_that_it_gives_two_connectors(
