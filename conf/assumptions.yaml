@@ -4,10 +4,13 @@ study/pal2023:
   sites.path: The zones are fitted, so that they hold every site that Pal et al. (2023) report.
   selection.bounds: Scaling by the range of all plans is fitted, because it gives the paper's choice of buses.
   limits.short_circuit_ka: The limit of 25 kA is assumed, since the paper gives none.
+study/large_feeder:
+  fleet.vehicles: The fleet is that of Pal et al. (2023), whose feeder is not published, so another is assumed.
 study/muthukannan:
   roads.path: The roads are a test network. Link 24–25, which the paper lists as 30 and 80 km, is assumed to be 30.
   stations.power_factor: The power factor of 0.95 is fitted to the paper's losses.
   stations.min_kw: A least station of 5 kVA is assumed.
+  capacitors.max_kvar: A greatest capacitor of 1,000 kvar is assumed, from the largest in the paper's plans.
   selection.bounds: The objectives are assumed to weigh alike as shares of their values with nothing built.
 study/tripathy2023:
   stations.one_per_zone: The zones are made up, by cutting the feeder into parts of about equal load.

@@ -106,6 +106,11 @@ def _of_grid(study: Study, feeder: Feeder, reliability: Reliability | None) -> F
             "limits.source_short_circuit_mva",
             f"The grid's short-circuit power is assumed to be {SOURCE_MVA:g} MVA.",
         )
+    if study.reliability.site_unavailability:
+        yield (
+            "reliability.site_unavailability",
+            "The named sites are assumed to be without supply as often as given.",
+        )
     if reliability and study.reliability.line_failures_per_km_year == Outages.line_failures_per_km_year:
         yield (
             "reliability",
@@ -121,4 +126,4 @@ def _of_prices(study: Study, outcome: Outcome) -> Found:
     used = dict.fromkeys(price for name in (*outcome.metrics, *terms) for price in _PRICES.get(name, ()))
     if kept := [name for name in used if getattr(study.costs, name) == getattr(Costs, name)]:
         values = ", ".join(f"{name}={getattr(study.costs, name):g}" for name in kept)
-        yield "costs", f"These defaults are assumed, with prices in dollars: {values}."
+        yield "costs", f"These figures are assumed, with prices in dollars: {values}."
