@@ -55,7 +55,9 @@ def _heading(run: FoundRun, checks: Sequence[Check]) -> str:
         "code": f"{record.software.label}, Python {record.software.python}",
     }
     states = {
-        check.file: check.status.replace("changed", "CHANGED") for check in checks if check.kind == "plugin"
+        check.file: check.status.replace("changed", "CHANGED since")
+        for check in checks
+        if check.kind == "plugin"
     }
     plugins = [
         (

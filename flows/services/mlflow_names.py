@@ -30,8 +30,12 @@ class Keys:
         exact = Counter(key for name, key in new.items() if key == ".".join(name))
         for name, key in new.items():
             rivals = exact[key] if key == ".".join(name) else wanted[key]
-            free = rivals == 1 and key not in taken
-            self._keys[name] = key if free else _valid(f"{key}_{_checksum(repr(name))}")
+            if rivals > 1 or key in taken:
+                # On the part that was changed, so that the options of one vehicle type keep one prefix.
+                key = _valid(".".join(p if _valid(p) == p else f"{p}_{_checksum(p)}" for p in name))
+                key = _valid(f"{key}_{_checksum(repr(name))}") if key in taken or key in wanted else key
+            self._keys[name] = key
+            taken.add(key)
         return {self._keys[name]: value for name, value in leaves.items()}
 
     def tags(self, tags: Mapping[str, str]) -> dict[str, str]:

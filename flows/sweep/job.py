@@ -84,7 +84,7 @@ def _finished(record: JobRecord, settings: Settings, result: Result) -> JobRecor
         record,
         status="done" if acceptable(settings, result) else "infeasible",
         objectives=list(dict.fromkeys(name for layer in searches for name in layer.objectives)),
-        **{key: result.summary[key] for key in kept if key in result.summary},
+        **{key: result.summary[key] for key in kept},
     )
 
 

@@ -1,5 +1,6 @@
 """Runs whose record must tell the whole story: edited plugins, awkward names, verdicts and interrupted sweeps."""
 
+import csv
 import json
 import os
 import signal
@@ -90,8 +91,33 @@ def test_names_that_would_share_a_key_in_mlflow_get_one_each(start, client, desk
     assert "MLflow" not in start("study=colliding.yaml", "output_dir=colliding").done().err
     summary = summary_of(desk / "colliding")
     data = client.get_run(summary["run_id"]).data
-    assert sorted(value for key, value in data.params.items() if "battery_kwh" in key) == ["40.0", "75.0"]
+    types = [key.removesuffix("battery_kwh") for key in data.params if key.endswith("battery_kwh")]
+    cars = {(data.params[f"{name}battery_kwh"], data.params[f"{name}range_km"]) for name in types}
+    assert cars == {("40.0", "240.0"), ("75.0", "420.0")}
     assert summary["metrics"].items() <= data.metrics.items() and data.tags["record"] == "complete"
+
+
+def test_a_sweep_gives_each_verdict_in_its_table_its_terminal_and_mlflow(start, client, desk):
+    """With nothing built, the feeder's lowest voltage is 0.913 p.u., and so small a generator cannot lift it far."""
+    words = "study=dg_siting", "dg.count=1", "dg.max_kw=50", "limits.enforce=true", "limits.v_min=0.9,0.95"
+    output = start("-m", *words, "output_dir=judged").done().out
+    with (desk / "judged/sweep.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    assert [(row["status"], row["verdict"]) for row in rows] == [
+        ("done", "within_limits"),
+        ("done", "no_worse"),
+    ]
+    assert ["0.95", "no_worse", "1/1"] in [line.split()[:3] for line in output.splitlines()]
+    assert "limits hold" not in output and "not tested: thermal ratings" in output
+    for row in rows:
+        tags = client.get_run(row["run_id"]).data.tags
+        assert (tags["verdict"], tags["untested"]) == (row["verdict"], row["untested"])
+    parent = client.get_run(tags["mlflow.parentRunId"])
+    counts = [
+        parent.data.metrics[f"verdict.{name}"] for name in ("broken", "no_worse", "dips", "within_limits")
+    ]
+    assert (parent.info.status, counts) == ("FINISHED", [0, 1, 0, 1])
+    assert parent.data.tags["untested"].startswith("thermal ratings")
 
 
 @pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGKILL])
