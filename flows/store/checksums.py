@@ -12,7 +12,17 @@ import xarray as xr
 
 from .plugin_code import code_of, plugin_packages
 
-_NUMERICAL_LIBRARIES = ("numpy", "scipy", "numba", "pandas", "pvlib", "moocore", "pymoo", "networkx")
+_NUMERICAL_LIBRARIES = (
+    "numpy",
+    "scipy",
+    "numba",
+    "pandas",
+    "pvlib",
+    "moocore",
+    "pymoo",
+    "networkx",
+    "pyproj",
+)
 _CODE = (".py", ".csv", ".json", ".yaml", ".so", ".pyd")
 
 
