@@ -6,8 +6,9 @@ from typing import ClassVar
 import numpy as np
 
 from ..arrays import Floats
+from ..model import blocks
 from ..reliability.supply import HOURS_A_YEAR
-from ..uncertainty.days import BACKGROUND
+from ..uncertainty.days import BACKGROUND, CONSTANT
 from .assessment import Assessment
 
 
@@ -22,19 +23,29 @@ class EnergyCost:
     includes: ClassVar[tuple[str, ...]] = ("loss_cost",)
 
     def __call__(self, assessment: Assessment) -> Floats:
-        bought_kw = assessment.mean(np.maximum(source_kw(assessment), 0))
-        return HOURS_A_YEAR * assessment.model.costs.electricity_per_kwh * bought_kw
+        return HOURS_A_YEAR * assessment.model.costs.electricity_per_kwh * _bought_kw(assessment)
 
 
-def source_kw(assessment: Assessment) -> Floats:
-    """(plans, points): the net power of all sources. A shunt load counts as at its nominal voltage."""
-    model, feeder = assessment.model, assessment.model.feeder
+def _bought_kw(assessment: Assessment) -> Floats:
+    """The mean import of each plan. A shunt load counts as at its nominal voltage."""
+    model, feeder, scenarios = assessment.model, assessment.model.feeder, assessment.model.scenarios
     pieces = model.injections(assessment.plans)[0]
-    kw = np.zeros((len(assessment.plans), model.scenarios.channel.size))  # for one unit of each channel
+    kw = np.zeros((len(assessment.plans), scenarios.channel.size))  # drawn for one unit of each channel
     np.add.at(kw, (np.arange(len(kw))[:, None], pieces.channel), pieces.kw)
     kw[:, BACKGROUND] += feeder.p_kw.sum()
-    if assessment.day is None:
-        drawn = np.einsum("pc,kc->pk", kw, model.scenarios.distinct_points[0])
-    else:
-        drawn = np.einsum("pc,pkc->pk", kw, model.scenarios.days[assessment.day])
-    return np.asarray(drawn + assessment.loss_kw + feeder.shunt_kw.sum() - feeder.gen_kw.sum())
+    kw[:, CONSTANT] += feeder.shunt_kw.sum() - feeder.gen_kw.sum()
+    loss_kw = assessment.hourly(assessment.loss_kw)
+    if assessment.day is not None:
+        net_kw = np.einsum("pc,phc->ph", kw, scenarios.days[assessment.day]) + loss_kw
+        return np.asarray(np.maximum(net_kw, 0).mean(axis=1))
+
+    # The import is the net power plus the export. Point estimates miss the export's kink, so it comes from each
+    # hour's draws, at that hour's mean loss, for the plans that may export at all.
+    bought_kw = np.einsum("pc,hc->ph", kw, scenarios.hourly_mean) + loss_kw
+    for hour, draws in enumerate(scenarios.stress):
+        least_kw = np.minimum(kw * draws.min(axis=0), kw * draws.max(axis=0)).sum(axis=1) + loss_kw[:, hour]
+        exporting = np.flatnonzero(least_kw < 0)
+        for plans in (exporting[block] for block in blocks(exporting.size, len(draws))):
+            net_kw = np.einsum("pc,dc->pd", kw[plans], draws) + loss_kw[plans, hour, None]
+            bought_kw[plans, hour] -= np.minimum(net_kw, 0).mean(axis=1)
+    return np.asarray((np.maximum(bought_kw, 0) * scenarios.hour_weight).sum(axis=1))

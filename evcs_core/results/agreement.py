@@ -25,13 +25,19 @@ def disagreements(outcome: Outcome, validated: Validated, objectives: Mapping[st
         if not hasattr(objective, "time_base"):
             matters = min(matters, _OF_A_DAYS_SPREAD * sd)
         if abs(outcome.metrics[name] - mean) > max(2 * validated.ci95[at], matters, 1e-9 * abs(mean)):
-            found.append(f"{name} is estimated at {outcome.metrics[name]:,.6g} but found at {mean:,.6g}")
+            found.append(
+                f"{name} is estimated at {_shown(outcome.metrics[name])} but found at {_shown(mean)}"
+            )
         estimate = outcome.metrics.get(f"{name}_sd")
         if estimate and abs(estimate - sd) > max(2 * validated.sd_ci95[at], _OF_THE_SD * sd):
-            found.append(f"the SD of {name} is estimated at {estimate:,.4g} but found at {sd:,.4g}")
+            found.append(f"the SD of {name} is estimated at {_shown(estimate)} but found at {_shown(sd)}")
     if not found:
         return []
     return [
         f"The estimates and the validation on {validated.days:,} fresh days disagree: {'; '.join(found)}. Go by the "
         "validation's figures, or plan with uncertainty=monte_carlo and more uncertainty.days."
     ]
+
+
+def _shown(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1e4 else f"{value:,.5g}"

@@ -22,6 +22,12 @@ from .outcome import Outcome
 Found = Iterator[tuple[str, str]]
 """Config keys, each with what is assumed of it."""
 
+_RATES = (
+    "line_failures_per_km_year",
+    "line_repair_hours",
+    "transformer_failures_per_year",
+    "transformer_repair_hours",
+)
 _PRICES = {
     "investment_cost": ("station_fixed", "port_per_kw"),
     "electrification_cost": ("line_per_km", "line_per_km_mm2"),
@@ -66,11 +72,11 @@ def assumptions(
 def _of_sun_and_load(study: Study, outcome: Outcome) -> Found:
     if isinstance(study.solar, TypicalYear):
         yield "solar", "The sun is assumed to be that of a typical year in Greensboro, North Carolina."
-    if study.solar.module == PvModule():
-        yield (
-            "solar.module",
-            "The panels are assumed to be horizontal Canadian Solar CS5P-220M, with no inverter loss.",
-        )
+    module = "be Canadian Solar CS5P-220M and to " * (study.solar.module == PvModule())
+    yield (
+        "solar.module",
+        f"The panels are assumed to {module}get the irradiance as given, with no inverter loss.",
+    )
     if type(study.load) is FlatLoad and outcome.hour_weight.size > 1:
         yield "load", "The feeder's own load is assumed to be the same in every hour of the year."
 
@@ -111,7 +117,7 @@ def _of_grid(study: Study, feeder: Feeder, reliability: Reliability | None) -> F
             "reliability.site_unavailability",
             "The named sites are assumed to be without supply as often as given.",
         )
-    if reliability and study.reliability.line_failures_per_km_year == Outages.line_failures_per_km_year:
+    if reliability and any(getattr(study.reliability, name) == getattr(Outages, name) for name in _RATES):
         yield (
             "reliability",
             "Failure rates and repair times that are not set are assumed, from Bilal and Rizwan (2023).",

@@ -98,7 +98,9 @@ def assess(
         dips_every_day=_dips_every_day(model, plan),
         solved=solved,
         metrics=metrics,
-        baseline={name: value for name, value in baseline.items() if _applies(name, metrics, solved)},
+        baseline={
+            name: value for name, value in baseline.items() if _applies(name, metrics, solved, objectives)
+        },
         units={name: objective.unit for name, objective in objectives.items()} | _UNITS,
         warnings=tuple(warnings),
         share=plan.share[0, station],
@@ -114,9 +116,12 @@ def assess(
     )
 
 
-def _applies(name: str, metrics: Mapping[str, float], solved: bool) -> bool:
+def _applies(
+    name: str, metrics: Mapping[str, float], solved: bool, objectives: Mapping[str, Objective]
+) -> bool:
     """Of the baseline. With no station, there is no distance to one, and so no cost of the way."""
-    if name.startswith(("mean_distance", "travel_", "total_cost")):
+    terms = getattr(objectives.get(name.removesuffix("_sd")), "terms", (name,))
+    if any(term.startswith(("mean_distance", "travel_")) for term in terms):
         return False
     return name.removesuffix("_sd") in metrics or (not solved and name.startswith((*_ELECTRICAL, *_UNITS)))
 

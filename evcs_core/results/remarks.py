@@ -59,7 +59,8 @@ def of_demand(model: Model, plan: Plans) -> list[str]:
         short = plan.ports[0, station] < model.scenarios.ports_for(plan.share[0, station])
         if short.any():
             warnings.append(
-                f"{short.sum()} of the stations have fewer ports than their share needs (ports.rule)."
+                f"{short.sum()} of the stations have fewer ports than their share needs (ports.rule). The power "
+                "flow still has them serve all of it, as if no driver had to wait."
             )
         if idle := int((plan.share[0, station] == 0).sum()):
             warnings.append(f"{idle} of the stations serve no vehicle. Try a lower stations.count.")
@@ -83,8 +84,8 @@ def at_rating(model: Model, plan: Plans) -> tuple[dict[str, float], list[str]]:
     if model.limits.resolution == "five_minute":
         why = "Limits are tested on the vehicles that come, which seldom fill every port at once."
     return metrics, [
-        f"{opening}, bus {model.feeder.bus_ids[at]} falls to {vm_pu[at]:.4f} p.u., below its limit of "
-        f"{model.allowance.bound['v_min'][at]:.4f}. {why}"
+        f"{opening}, bus {model.feeder.bus_ids[at]} falls to {vm_pu[at]:.4f} p.u., below the "
+        f"{model.allowance.bound['v_min'][at]:.4f} allowed there. {why}"
     ]
 
 

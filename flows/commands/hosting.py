@@ -7,7 +7,7 @@ import numpy as np
 from evcs_core.checks import check_feeder
 from evcs_core.errors import InputError
 from evcs_core.limits.hosting import hosting_capacity
-from evcs_core.results.verdict import untested_limits
+from evcs_core.results.claims import untested_limits
 from evcs_core.tables import write_table
 
 from ..config.composition import compose_config

@@ -53,14 +53,17 @@ def _metric_table(summary: dict[str, Any], units: dict[str, str]) -> str:
     before, after = summary["baseline"], summary["metrics"]
     rows = [
         [
-            name,
+            name + " (a year)" * units[name].endswith("/year"),
             *(number(name, value) for value in (before.get(name), after.get(name), after.get(f"{name}_sd"))),
         ]
         for name in units
         if name in before or name in after
     ]
     columns = 4 if any(row[3] for row in rows) else 3
-    return table(["metric", "before", "after", "SD"][:columns], [row[:columns] for row in rows])
+    eased = "\nlimit_risk is that of breaking a limit as eased by limits.worsening" * bool(
+        summary["limits_eased"]
+    )
+    return table(["metric", "before", "after", "SD"][:columns], [row[:columns] for row in rows]) + eased
 
 
 def _validation_lines(summary: dict[str, Any]) -> list[str]:
@@ -77,14 +80,20 @@ def _validation_lines(summary: dict[str, Any]) -> list[str]:
                 **loss
             )
         )
+    limit, season = (
+        "eased limit" if summary["limits_eased"] else "limit",
+        " and season" * (validation["seasons"] > 1),
+    )
     for key, title in (("hourly", "on hourly means"), ("five_minute", "at five-minute steps")):
         *each, overall = validation[key].items()
         name, worst = max(each, key=lambda pair: pair[1]["share_of_days"])
         breaches = (
-            f"a limit breaks on {overall[1]['share_of_days']:.1%} of days, {overall[1]['worst_hour_chance']:.1%} "
-            f"in the worst hour ({name}, {worst['place']})"
+            f"some {limit} breaks on {overall[1]['share_of_days']:.1%} of days, {overall[1]['worst_hour_chance']:.1%} "
+            f"in the worst hour{season} ({name}, {worst['place']})"
         )
-        lines.append(f"  {title} " + (breaches.replace("%", " %") if worst["place"] else "no limit breaks"))
+        lines.append(
+            f"  {title} " + (breaches.replace("%", " %") if worst["place"] else f"no {limit} breaks")
+        )
     return lines
 
 

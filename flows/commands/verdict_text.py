@@ -36,7 +36,7 @@ def headroom_lines(summary: dict[str, Any]) -> list[str]:
             without = metrics.get(f"{name}_without_dg")
             aside = "" if without is None else f" ({100 * without:,.0f} % without the generators)"
             line = f"headroom up to {text} {100 * metrics[name]:,.0f} %{aside}. {summary['headroom_basis']}"
-            return [line.strip()]
+            return [line]
     return []
 
 

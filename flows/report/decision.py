@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from evcs_core.limits.settings import Limits
-from evcs_core.results import verdict as claims
+from evcs_core.results import claims
+from evcs_core.results.verdict import verdict as verdict_of
 
 from .blocks import Section, Table
 from .run import Run
@@ -40,7 +41,7 @@ def verdict(run: Run) -> tuple[bool, str]:
     if not run.feeder.exists:
         return True, "This study has no feeder, so no electrical limit was tested."
     judged = run.outcome, run.validated, _limits(run)
-    word, untested = claims.verdict(*judged), "; ".join(claims.untested_limits(run.feeder, _limits(run)))
+    word, untested = verdict_of(*judged), "; ".join(claims.untested_limits(run.feeder, _limits(run)))
     text = f"Verdict: {word}. {claims.verdict_reason(*judged)}" + f" Not tested: {untested}." * bool(untested)
     return word == "within_limits", text
 

@@ -50,9 +50,11 @@ def validation(run: Run) -> Section:
         f"{percent(chance)} of days at {name.lower()}"
         for name, chance in zip(_RESOLUTIONS.values(), validated.day_chance[:, -1], strict=True)
     ]
-    broken = bool(validated.day_chance.any())
+    broken, limit = bool(validated.day_chance.any()), "eased limit" if run.outcome.eased else "limit"
     text.append(
-        f"A limit broke on {', and on '.join(shares)}." if broken else "No limit broke on any of them."
+        f"Some {limit} broke on {', and on '.join(shares)}."
+        if broken
+        else f"No {limit} broke on any of them."
     )
     rows = [
         [

@@ -8,17 +8,12 @@ import numpy as np
 from evcs_core.reliability.charging_loss import Reliability
 from evcs_core.results.agreement import disagreements
 from evcs_core.results.assumptions import assumptions
+from evcs_core.results.claims import headroom_basis, optimality_reason, untested_limits, verdict_reason
 from evcs_core.results.description import resulting_correlations
 from evcs_core.results.explanation import Explanation
 from evcs_core.results.outcome import Outcome
 from evcs_core.results.validation import Validated
-from evcs_core.results.verdict import (
-    headroom_basis,
-    optimality_reason,
-    untested_limits,
-    verdict,
-    verdict_reason,
-)
+from evcs_core.results.verdict import verdict
 from evcs_core.search.front import Front
 from evcs_core.siting.plan_table import plan_rows
 
@@ -65,6 +60,7 @@ def summarise(
         "feasible": outcome.feasible,
         "verdict": verdict(outcome, validated, study.limits),
         "verdict_reason": verdict_reason(outcome, validated, study.limits) if feeder.exists else "",
+        "limits_eased": bool(outcome.eased),
         "untested": untested_limits(feeder, study.limits),
         "optimality": "exhaustive" if exhaustive else "heuristic",
         "optimality_reason": optimality_reason([*fronts.values()]),
@@ -148,6 +144,7 @@ def _validation(validated: Validated, feasible: bool) -> dict[str, Any]:
     statistics = ("mean", "sd", "ci95", "p5", "p95")
     return {
         "days": validated.days,
+        "seasons": validated.hour_chance.shape[-1] // 24,
         "distinct_real_days": validated.real_days or None,
         "unsolved_days": validated.unsolved_days,
         "contradicts_risk": feasible and validated.exceeds_risk,

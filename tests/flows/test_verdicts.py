@@ -29,6 +29,7 @@ def test_limits_are_not_said_to_hold_where_they_do_not(tmp_path, overrides, verd
     assert f"Verdict: {verdict}." in report and 'class="verdict unsound"' in report
     for text in (terminal, report):
         assert figure in text and "limits hold" not in text and "hold up to" not in text
+        assert ("eased limit" in text) == (verdict == "no_worse")
         assert all(sentence in text for sentence in summary["assumptions"])
 
 

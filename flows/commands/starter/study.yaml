@@ -5,7 +5,12 @@
 #   evcs --cfg study=study.yaml    shows every option, with its default
 #
 # Paths are relative to this file. The command line can change any option, as in stations.count=3.
-# All figures here and in the tables are made up.
+
+# Every result repeats these lines. Remove each one when you have put in your own table.
+assumptions:
+  network.path: The example's feeder is made up.
+  sites.path: The example's sites and land costs are made up.
+  load.path: The example's load shape is made up.
 
 # A folder with buses.csv and branches.csv. It may also be a workbook, pandapower's JSON or a MATPOWER case.
 network:

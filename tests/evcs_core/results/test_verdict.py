@@ -6,8 +6,9 @@ from studies import evaluated, model_of, random_feeder, solved, study_of, valida
 
 from evcs_core.limits.headroom import headroom
 from evcs_core.limits.settings import Limits
+from evcs_core.results.claims import optimality_reason, untested_limits, verdict_reason
 from evcs_core.results.explanation import explain
-from evcs_core.results.verdict import optimality_reason, untested_limits, verdict, verdict_reason
+from evcs_core.results.verdict import verdict
 
 WEAK = "study=dg_siting limits.v_min=0.95"  # with nothing built, bus 18 is at 0.9131 p.u.
 
@@ -34,6 +35,7 @@ def test_on_a_feeder_that_is_outside_its_limits_only_a_plan_that_mends_it_is_wit
     assert outcome.feasible == (expected != "broken")
     assert (outcome.metrics["v_min_pu"] >= 0.95) == (expected == "within_limits")
     assert ("limits hold" in verdict_reason(*case)) == (expected == "within_limits")
+    assert ("nothing built" in verdict_reason(*case)) == (expected != "within_limits")
     assert verdict(replace(outcome, eased=None), None, limits) == expected  # as an older release stored it
 
 
