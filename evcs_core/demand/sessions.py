@@ -10,12 +10,12 @@ from ..arrays import Floats, Ints
 from ..compiled import in_threads, kernel
 from ..errors import require
 from ..uncertainty.copula import correlated, correlation_matrix
-from ..uncertainty.draws import Draws, stream
+from ..uncertainty.draws import Draws, even_points
 from .fleet import Arrivals, Fleet, StationDays
 
 MAX_VEHICLES = 1_000_000
 _VEHICLE_DAYS_AT_ONCE = 1 << 18
-_SAMPLED_VEHICLES = 1 << 14
+_SAMPLED_VEHICLES = 1 << 16
 
 
 class Sessions(NamedTuple):
@@ -52,8 +52,7 @@ class VehicleFleet(Fleet):
 
     def discharged_kwh_per_day(self, *, correlated: bool) -> float:
         """From the same evenly spread sample for every seed."""
-        draws = Draws(stream(0, "discharge"), quasi=True)
-        uniform = draws.uniform(_SAMPLED_VEHICLES, len(self.inputs)).T[:, None]
+        uniform = even_points(_SAMPLED_VEHICLES, len(self.inputs)).T[:, None]
         _, hours, kw = self.sessions(self.with_correlation(uniform) if correlated else uniform)
         return self.count * float((hours * (-kw).clip(0)).mean())
 

@@ -19,6 +19,17 @@ def stream(seed: int, *names: object) -> np.random.Generator:
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
 
 
+def even_points(count: int, width: int) -> Floats:
+    """Points spread evenly through the unit cube, by steps of powers of the generalised golden ratio.
+
+    For a few dimensions they do as well as Sobol's, whose library takes half a second to import.
+    """
+    ratio = 2.0
+    for _ in range(60):
+        ratio = (1 + ratio) ** (1 / (width + 1))
+    return np.maximum((0.5 + np.arange(count)[:, None] / ratio ** np.arange(1, width + 1)) % 1, _EDGE)
+
+
 @dataclass(frozen=True)
 class Draws:
     rng: np.random.Generator

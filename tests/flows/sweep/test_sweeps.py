@@ -97,7 +97,8 @@ def test_a_sweep_writes_numbered_folders_and_a_line_for_each_job_and_nothing_els
     assert [*home.rglob("multirun*"), *home.rglob(".hydra")] == []
     assert [path.name for path in home.rglob("*.log")] == ["server.log"]
     lines = done.stdout.splitlines()
-    assert len(lines) == 14 and lines[4].startswith("#4 optimizer=de seed=1: done, loss_kw ")
+    assert len(lines) == 17 and lines[4].startswith("#4 optimizer=de seed=1: done, loss_kw ")
+    assert lines[11].startswith("within_limits: ") and lines[12].startswith("not tested: thermal ratings")
     for row in table_of(home / "race" / "sweep.csv"):
         summary = json.loads((home / "race" / row["job"] / "summary.json").read_text())
         assert (float(row["loss_kw"]), row["run_id"]) == (summary["metrics"]["loss_kw"], summary["run_id"])
