@@ -2,9 +2,10 @@
 
 import numpy as np
 from pages import markdown
-from studies import planned
+from studies import planned, study_of
 
 from evcs_core.limits.headroom import headroom
+from evcs_core.planner import load_inputs
 from evcs_core.results.by_bus import by_bus
 from evcs_flows.style import BLUE, GREY, VERMILION
 
@@ -35,7 +36,11 @@ def cases():
             model, outcome = _planned(network, case)
             metrics, growth = outcome.metrics, "–"
             if case > 1:
-                found = headroom(model, outcome.plan, independent=True)
+                study = study_of(f"{STUDY} network={network} case={case}")
+                own = study.own_vehicles(
+                    model, outcome.plan, study.uncertain(load_inputs(study).records, None)
+                )
+                found = headroom(own, outcome.plan, independent=True)
                 growth = f"{found.growth:.1f}"
                 growth += f" ({found.growth_without_dg:.1f} without PV)" if case == 3 else ""
             ours = f"{metrics['loss_kw']:.2f}", their_plri, f"{metrics['plri']:.3f}", f"{metrics['vdi']:.3f}"
