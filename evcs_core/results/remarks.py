@@ -29,6 +29,11 @@ def of_dropped_units(plan: Plans, objectives: Mapping[str, Objective]) -> list[s
         for kind, count in Counter(dropped).items()
     )
     warning = f"The plan leaves out {what} of no size. All figures are for the units that remain."
+    if STATION in dropped:
+        warning += (
+            " The search's own figures, in front.csv, count such a station as if drivers could use it: set "
+            "stations.min_kw."
+        )
     terms = {term for name, each in objectives.items() for term in getattr(each, "terms", (name,))}
     if DG in dropped and "dg_cost" in terms and "energy_cost" not in terms:
         warning += (

@@ -27,6 +27,15 @@ def test_a_given_unit_of_no_size_is_left_out_too(tmp_path):
     assert "1 DG and 1 capacitor of no size" in outcome.warnings[0]
 
 
+def test_a_station_of_no_size_covers_nobody(tmp_path):
+    alone, beside = (
+        evaluated("study=muthukannan", tmp_path, f"kind,bus,kw\nstation,2,760{more}")
+        for more in ("", "\nstation,18,0")
+    )
+    assert beside.metrics["coverage_pct"] == alone.metrics["coverage_pct"]
+    assert "stations.min_kw" in beside.warnings[0]
+
+
 def test_shares_that_ignore_the_nearest_station_show_both_losses_and_are_warned_of(tmp_path):
     rows = ["station,2,745.75,", "station,9,4.75,", "station,18,4.75,", "station,23,4.75,"]
     rows += ["capacitor,7,,1000", "capacitor,14,,556.2", "capacitor,24,,604.62", "capacitor,30,,1000"]
