@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import MISSING, dataclass, fields, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,6 @@ from ..arrays import Bools, Floats, Ints, Labels, variable
 from ..errors import InputError, listing
 from .tree import Tree, grow_tree
 
-_UNKNOWN: Any = np.nan
 _PHASE_POWERS = (
     "p_kw", "q_kvar", "gen_kw", "gen_kvar", "shunt_kw", "shunt_kvar", "no_load_kw", "rating_kva", "base_kva",
     "source_mva",
@@ -21,11 +19,6 @@ _LINE_KV = np.array(
     [0.208, 0.38, 0.4, 0.415, 0.48, 0.69, 3.3, 4.16, 6, 6.6, 10, 10.5, 11, 12, 12.47, 12.66, 13.2, 13.8, 15,
      20, 22, 23, 24.9, 25, 30, 33, 34.5, 35, 45, 50, 63, 66, 69, 110, 115, 132, 135, 138, 150, 220]
 )  # fmt: skip
-
-
-def _about(dims: str, units: str, long_name: str) -> Any:
-    """For a variable with a default: a column that few formats give, and that is else NaN throughout."""
-    return variable(dims, units, long_name).metadata
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,22 +56,18 @@ class Feeder:
     """Whether `x` and `y` are longitude and latitude."""
     notes: tuple[str, ...] = ()
     """What the reader left out or assumed, in sentences for the user."""
-    source_mva: Floats = field(
-        default=_UNKNOWN,
-        metadata=_about("bus", "MVA", "short-circuit power of a source's grid, NaN if unknown"),
+    source_mva: Floats = variable(
+        "bus", "MVA", "short-circuit power of a source's grid, NaN if unknown", optional=True
     )
-    source_r_over_x: Floats = field(
-        default=_UNKNOWN, metadata=_about("bus", "1", "R/X of a source's grid, NaN if unknown")
+    source_r_over_x: Floats = variable("bus", "1", "R/X of a source's grid, NaN if unknown", optional=True)
+    fault_r_pu: Floats = variable(
+        "branch", "p.u.", "resistance for short circuits, NaN if it is r_pu", optional=True
     )
-    fault_r_pu: Floats = field(
-        default=_UNKNOWN,
-        metadata=_about("branch", "p.u.", "resistance for short circuits, NaN if it is r_pu"),
+    fault_x_pu: Floats = variable(
+        "branch", "p.u.", "reactance for short circuits, NaN if it is x_pu", optional=True
     )
-    fault_x_pu: Floats = field(
-        default=_UNKNOWN, metadata=_about("branch", "p.u.", "reactance for short circuits, NaN if it is x_pu")
-    )
-    fault_tap: Floats = field(
-        default=_UNKNOWN, metadata=_about("branch", "1", "ratio of the rated voltages, NaN if it is tap")
+    fault_tap: Floats = variable(
+        "branch", "1", "ratio of the rated voltages, NaN if it is tap", optional=True
     )
 
     def __post_init__(self) -> None:
@@ -87,7 +76,8 @@ class Feeder:
         for spec in fields(self):
             if spec.metadata:
                 frozen = np.array(getattr(self, spec.name))
-                if spec.default is _UNKNOWN and np.isnan(frozen).all():
+                # An optional column, which few formats give, is NaN throughout unless it is given.
+                if spec.default_factory is not MISSING and np.isnan(frozen).all():
                     frozen = np.full(rows[spec.metadata["dims"][0]], np.nan)
                 frozen.flags.writeable = False
                 object.__setattr__(self, spec.name, frozen)

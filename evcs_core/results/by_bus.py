@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, variable
 from ..grid.branch_state import stability_and_loss
+from ..grid.power_flow import power_flow
 from ..model import Model
 from ..siting.plans import CAPACITOR, DG, STATION, Plans
 
@@ -72,8 +73,9 @@ def _expected(model: Model, plan: Plans, points: Floats, weight: Floats) -> Floa
     """One hour's voltage, deviation, stability index and loss, as (4, buses); in blocks, which bound memory."""
     sums = np.zeros((4, model.feeder.bus_ids.size))
     for block in model.point_blocks(len(points)):
-        vm_pu = model.flow(plan, points[block], branches=False).vm_pu
-        index, loss_kw = stability_and_loss(model.feeder, *model.loads(plan, points[block]), vm_pu)
+        loads = model.loads(plan, points[block])
+        vm_pu = power_flow(model.feeder, *loads).vm_pu
+        index, loss_kw = stability_and_loss(model.feeder, *loads, vm_pu)
         for total, values in zip(sums, (vm_pu, np.abs(1 - vm_pu), index, loss_kw), strict=True):
             total += (values * weight[block, None]).sum(axis=0)
     return sums

@@ -201,9 +201,8 @@ def _greet_remote_server() -> None:
     try:
         try:
             hello(0)
-        except (
-            httpx.HTTPStatusError
-        ):  # It is there. Prefect's client knows which answers mean that it is busy.
+        except httpx.HTTPStatusError:
+            # It is there. Prefect's client knows which answers mean that it is busy.
             hello(_BUSY_RETRIES)
     except (httpx.HTTPError, httpx.InvalidURL, ValueError) as error:
         # The library's own message repeats the address, password and all.
