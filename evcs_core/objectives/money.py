@@ -137,3 +137,8 @@ class TotalCost(_OverHorizon):
     def _over_horizon(self, assessment: Assessment, values: list[Any]) -> Floats:
         years, terms = assessment.model.costs.horizon_years, zip(self._parts, values, strict=True)
         return np.asarray(sum(value * (years if term.time_base == "year" else 1) for term, value in terms))
+
+
+def terms_of(name: str, objective: object) -> tuple[str, ...]:
+    """The names of the costs that a total adds up. Any other objective stands for itself."""
+    return objective.terms if isinstance(objective, TotalCost) else (name,)

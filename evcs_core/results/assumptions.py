@@ -8,6 +8,7 @@ from ..costs import Costs
 from ..demand.background import FlatLoad
 from ..grid.feeder import Feeder
 from ..grid.short_circuit import SOURCE_MVA
+from ..objectives.money import terms_of
 from ..reliability.charging_loss import Reliability
 from ..reliability.supply import Outages
 from ..roads.graph import Roads
@@ -128,7 +129,7 @@ def _of_grid(study: Study, feeder: Feeder, reliability: Reliability | None) -> F
 
 
 def _of_prices(study: Study, outcome: Outcome) -> Found:
-    terms = [term for each in study.objectives.values() for term in getattr(each, "terms", ())]
+    terms = [term for name, each in study.objectives.items() for term in terms_of(name, each)]
     used = dict.fromkeys(price for name in (*outcome.metrics, *terms) for price in _PRICES.get(name, ()))
     if kept := [name for name in used if getattr(study.costs, name) == getattr(Costs, name)]:
         values = ", ".join(f"{name}={getattr(study.costs, name):g}" for name in kept)

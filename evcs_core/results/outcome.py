@@ -12,6 +12,7 @@ from ..limits.risk import LimitReport, judging, limit_report
 from ..model import Model
 from ..objectives import reported
 from ..objectives.assessment import Assessment
+from ..objectives.money import terms_of
 from ..objectives.scoring import objective_values
 from ..siting.plans import STATION, Plans
 from ..uncertainty.days import BACKGROUND, PV
@@ -120,7 +121,7 @@ def _applies(
     name: str, metrics: Mapping[str, float], solved: bool, objectives: Mapping[str, Objective]
 ) -> bool:
     """Of the baseline. With no station, there is no distance to one, and so no cost of the way."""
-    terms = getattr(objectives.get(name.removesuffix("_sd")), "terms", (name,))
+    terms = terms_of(name, objectives.get(name.removesuffix("_sd")))
     if any(term.startswith(("mean_distance", "travel_")) for term in terms):
         return False
     return name.removesuffix("_sd") in metrics or (not solved and name.startswith((*_ELECTRICAL, *_UNITS)))

@@ -13,6 +13,7 @@ from ..limits.risk import limit_report
 from ..limits.settings import TOLERANCE
 from ..model import Model
 from ..objectives.assessment import Assessment
+from ..objectives.money import terms_of
 from ..siting.plans import DG, STATION, Plans
 from ..uncertainty.days import BACKGROUND, PV
 
@@ -34,7 +35,7 @@ def of_dropped_units(plan: Plans, objectives: Mapping[str, Objective]) -> list[s
             " The search's own figures, in front.csv, count such a station as if drivers could use it: set "
             "stations.min_kw."
         )
-    terms = {term for name, each in objectives.items() for term in getattr(each, "terms", (name,))}
+    terms = {term for name, each in objectives.items() for term in terms_of(name, each)}
     if DG in dropped and "dg_cost" in terms and "energy_cost" not in terms:
         warning += (
             " A generator costs money here, while the energy that it makes has no value: add energy_cost to the "

@@ -3,6 +3,8 @@ import pytest
 from studies import evaluated, impedance_matrix_flow, model_of, solved, study_of
 
 from evcs_core.results.explanation import explain
+from evcs_core.results.outcome import assess
+from evcs_core.siting.plans import Plans
 from evcs_core.uncertainty.draws import Draws
 
 COSTLY_PV = (
@@ -68,3 +70,15 @@ def test_the_charging_that_outages_prevent_is_not_offset_by_vehicles_that_discha
     _, hours, kw = fleet.sessions(Draws(np.random.default_rng(0)).uniform(5, 400_000)[:, None])
     assert scenarios.charged_kwh_per_day == pytest.approx(200 * (hours * kw.clip(0)).mean(), rel=0.005)
     assert scenarios.fleet_kwh_per_day / scenarios.charged_kwh_per_day == pytest.approx(0.93, abs=0.005)
+
+
+def test_a_plugins_objective_may_have_an_option_named_terms():
+    class Series:
+        unit, sense, terms = "kW", "min", 3
+
+        def __call__(self, assessment):
+            return self.terms * assessment.mean(assessment.loss_kw)
+
+    plan = Plans.of("dg", "dispatchable", np.array([[5]]))
+    outcome = assess(model_of("study=dg_siting"), plan, {"series": Series()})
+    assert outcome.baseline["series"] == pytest.approx(3 * 202.677, abs=0.01)
